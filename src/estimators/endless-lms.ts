@@ -1,0 +1,91 @@
+import { sharedScratch } from '../maths/vector';
+import { slopeCount } from '../model/model';
+import type { Prior } from '../priors/prior';
+import { refuseOverflow, SMALLEST_CURVATURE, type EstimatorOptions } from './estimator';
+import type { CentredSample, SlopeRule } from './gradient-filter';
+
+const directions = sharedScratch();
+
+/**
+ * KA-LMS for a stream with no end: O(p), and close to MAP without knowing the length of the run.
+ * It takes the paper's step in the prior's own coordinates, with n = min(k, memory) and a = 1/n,
+ *
+ *     θ ← θ + μ · ( C·h·w·v − a·(θ − θ̄) )          μ = 1 / ( w·hᵀC·h + a )
+ *
+ * and reports the running average θ̂ += (θ − θ̂) · 2/(n + 1). With no prior, a = 0 and C is one over
+ * each reading's mean square, which is normalised LMS in any units.
+ */
+export class EndlessLms implements SlopeRule {
+  readonly state: {
+    readonly iterate: Float64Array;
+    readonly estimate: Float64Array;
+    /** Never forgotten: a signal that falls quiet would otherwise be scaled up without bound. */
+    readonly spread?: Float64Array;
+    meanEnergy: number;
+    count: number;
+  };
+  readonly estimate: Float64Array;
+  readonly prior?: Prior;
+  /** Else idle rows must go on being learned, as nothing else would follow a drifting plant. */
+  readonly skipsIdleRows: boolean;
+  private readonly memory: number;
+  private readonly direction: Float64Array;
+
+  constructor({ model, prior, memory = Infinity }: EstimatorOptions) {
+    const size = slopeCount(model);
+    this.prior = prior;
+    this.memory = memory;
+    this.skipsIdleRows = model.offset || memory === Infinity;
+    this.direction = directions(size);
+    this.estimate = prior?.mean.slice() ?? new Float64Array(size);
+    this.state = {
+      iterate: this.estimate.slice(),
+      estimate: this.estimate,
+      spread: prior ? undefined : new Float64Array(size),
+      meanEnergy: 0,
+      count: 0,
+    };
+  }
+
+  update({ row: h, target, weight: w, noiseVariance, isIdle }: CentredSample): void {
+    // A plant at rest for months must not outweigh the hours in which it moved.
+    if (w === 0 || (isIdle && this.skipsIdleRows)) return;
+    const { state, prior, estimate, direction: Ch } = this;
+    const { iterate: theta, spread } = state;
+    const k = state.count + 1;
+    const n = Math.min(k, this.memory);
+
+    if (prior) prior.covariance.times(h, Ch);
+    else if (spread) scaleBySpread(h, spread, 1 / k, Ch);
+    let [v, hCh] = [target, 0];
+    for (let j = 0; j < h.length; j++) {
+      v -= h[j] * theta[j];
+      hCh += h[j] * Ch[j];
+    }
+
+    // w and a both carry a factor σ², which cancels, so that σ² = 0 needs no special case.
+    const a = prior ? noiseVariance / n : 0;
+    const meanEnergy = state.meanEnergy + (w * hCh - state.meanEnergy) / n;
+    // The mean keeps a faint row, which is mostly noise, from taking a full step.
+    const curvature = Math.max(w * hCh, meanEnergy) + a;
+    const mu = curvature < SMALLEST_CURVATURE ? 0 : 1 / curvature;
+    const [gain, pull, share] = [mu * w * v, mu * a, 2 / (n + 1)];
+    refuseOverflow(curvature + Math.abs(gain));
+
+    const mean = prior?.mean ?? theta;
+    for (let j = 0; j < h.length; j++) {
+      theta[j] += gain * Ch[j] - pull * (theta[j] - mean[j]);
+      estimate[j] += share * (theta[j] - estimate[j]);
+    }
+    if (spread) for (let j = 0; j < h.length; j++) spread[j] += (h[j] * h[j] - spread[j]) / k;
+    state.meanEnergy = meanEnergy;
+    state.count = k;
+  }
+}
+
+/** out = h over its mean square, this row included. */
+function scaleBySpread(h: Float64Array, spread: Float64Array, share: number, out: Float64Array): void {
+  for (let j = 0; j < h.length; j++) {
+    out[j] = h[j] / (spread[j] + share * (h[j] * h[j] - spread[j]) + SMALLEST_CURVATURE);
+  }
+}

@@ -1,0 +1,46 @@
+import { EndlessLms } from '../estimators/endless-lms';
+import { Observation, type Estimator } from '../estimators/estimator';
+import { GradientFilter } from '../estimators/gradient-filter';
+import { PaperLms } from '../estimators/paper-lms';
+import { emptyRow } from '../model/history';
+import { readModel, type Model } from '../model/model';
+import { Frame, SampleReader } from '../model/samples';
+import { fitPrior, type Prior } from '../priors/prior';
+import type { PriorSpec } from '../priors/settings';
+import { checkFilterSettings, type FilterSettings } from './settings';
+
+/** What all the streams of one filter share: settings, fitted priors and working space. */
+export class FilterDesign {
+  readonly model: Model;
+  readonly reader: SampleReader;
+  readonly frame: Frame;
+  readonly observation: Observation;
+  /** It applies to method `lms` alone. */
+  readonly horizon?: number;
+  private readonly fitted = new WeakMap<PriorSpec, Prior>();
+
+  constructor(readonly settings: FilterSettings) {
+    checkFilterSettings(settings);
+    this.model = readModel(settings);
+    this.reader = new SampleReader(this.model);
+    this.frame = new Frame(this.model);
+    this.observation = new Observation(emptyRow(this.model));
+    this.horizon = settings.method === 'lms' ? settings.horizon : undefined;
+  }
+
+  createEstimator(spec: PriorSpec | undefined): Estimator {
+    const { model, horizon } = this;
+    const prior = spec && this.fit(spec);
+    if (horizon !== undefined) {
+      return new GradientFilter(new PaperLms({ model, prior }, horizon), { model, prior });
+    }
+    const options = { model, prior, memory: this.settings.memory };
+    return new GradientFilter(new EndlessLms(options), options);
+  }
+
+  private fit(spec: PriorSpec): Prior {
+    const prior = this.fitted.get(spec) ?? fitPrior(spec, this.model);
+    this.fitted.set(spec, prior);
+    return prior;
+  }
+}

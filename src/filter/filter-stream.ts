@@ -1,0 +1,127 @@
+import { invalid, quote, shorten } from '../input/errors';
+import { isRecord, orNull } from '../input/shapes';
+import { brief } from '../maths/brief';
+import type { BlockResult, Result, SampleResult } from '../model/result';
+import type { Block } from '../model/samples';
+import type { PriorSpec } from '../priors/settings';
+import { checkpoint, saveState, stateBytes } from '../state/state';
+import type { Status } from '../streams/host';
+import { isSet, type Message } from '../streams/message';
+import type { Stream } from '../streams/stream';
+import type { Work } from '../streams/work';
+import { BlockOutputs } from './block-outputs';
+import type { FilterDesign } from './design';
+import { Learner, type Mode } from './learner';
+
+/** Samples × coefficients between two chances to pause a block: about a millisecond's worth. */
+const WORK_A_CHUNK = 100_000;
+
+/** One topic's filter: payloads in, results out. */
+export class FilterStream implements Stream<Result> {
+  readonly learner: Learner;
+  readonly bytes: number;
+  /** What was wrong with the latest sample, if anything. */
+  private trouble?: string;
+
+  constructor(
+    private readonly design: FilterDesign,
+    private readonly prior: PriorSpec | undefined,
+  ) {
+    this.learner = new Learner(design, prior);
+    this.bytes = stateBytes(this.learner.state) + 600;
+  }
+
+  next(input: unknown, message: Readonly<Message>): Result[] | Work<Result[]> {
+    const { reader, frame } = this.design;
+    const mode = modeOf(message);
+    const block = reader.read(input, frame);
+    if (block) return this.runBlock(block, mode);
+
+    const { sample, estimator } = this.learner;
+    this.learner.step(frame, mode);
+    this.diagnose(input);
+    const result: SampleResult = {
+      prediction: orNull(sample.prediction),
+      target: orNull(frame.target),
+      error: orNull(frame.target - sample.prediction),
+      count: estimator.count,
+      noiseVariance: orNull(estimator.noiseVariance),
+      model: this.design.model,
+    };
+    if (estimator.coefficientStd) result.predictionStd = orNull(sample.predictionStd);
+    if (!Number.isNaN(frame.time)) result.time = frame.time;
+    return [this.withEstimate(result)];
+  }
+
+  private *runBlock(block: Block, mode: Mode): Work<Result[]> {
+    const { learner, design } = this;
+    const { estimator, sample } = learner;
+    const { frame, model, settings } = design;
+    const heldOutFrom = Math.round(block.length * (1 - settings.holdOut / 100));
+    const outputs = new BlockOutputs(block.length, estimator.coefficientStd !== undefined);
+    const cost = (sample.row.length + 20) * (settings.method === 'lms' ? 1 : sample.row.length / 4 + 1);
+    const chunk = Math.ceil(WORK_A_CHUNK / cost);
+    let undo: (() => void) | undefined = checkpoint(learner.state);
+    try {
+      for (let i = 0; i < block.length; i++) {
+        if (i % chunk === chunk - 1) yield;
+        block.read(i, frame);
+        learner.step(frame, i < heldOutFrom ? mode : 'simulate');
+        outputs.record(i, frame, sample);
+      }
+      undo = undefined;
+    } finally {
+      undo?.();
+    }
+    if (block.length > 0) this.diagnose(block.example);
+    const noiseVariance = orNull(estimator.noiseVariance);
+    const result: BlockResult = { ...outputs.series, count: estimator.count, noiseVariance, model };
+    if (settings.holdOut > 0) result.heldOutFrom = heldOutFrom;
+    return [this.withEstimate(result)];
+  }
+
+  private withEstimate(result: Result): Result {
+    const { estimator } = this.learner;
+    if (this.design.settings.sendCoefficients) {
+      result.coefficients = estimator.coefficients();
+      if (estimator.coefficientStd) result.coefficientStd = estimator.coefficientStd();
+    }
+    if (this.prior?.label) result.priorLabel = this.prior.label;
+    return result;
+  }
+
+  private diagnose(input: unknown): void {
+    const { reader, frame } = this.design;
+    this.trouble = undefined;
+    if (!Number.isNaN(frame.target + this.learner.sample.prediction)) return;
+    const key = reader.absentKey(input);
+    if (key !== undefined && isRecord(input)) {
+      this.trouble = `no ${quote(key)} in the sample, which has: ${shorten(Object.keys(input).join(', '))}`;
+    } else if (Number.isNaN(this.learner.sample.prediction)) {
+      this.trouble = frame.inputs.includes(NaN) ? 'an input is missing' : 'filling its history';
+    } else {
+      this.trouble = 'no target: predicting only';
+    }
+  }
+
+  save(): unknown {
+    const state = saveState(this.learner.state);
+    if (this.prior !== this.design.settings.prior) state.prior = this.prior ?? null;
+    return state;
+  }
+
+  status(): Status {
+    const { count, noiseVariance, isFrozen } = this.learner.estimator;
+    if (this.trouble) return { tone: 'warning', text: `${this.trouble} (${count} learned)` };
+    if (isFrozen) return { tone: 'ok', text: `frozen after its horizon of ${count}` };
+    const noise = noiseVariance >= 0 ? `, noise ±${brief(Math.sqrt(noiseVariance))}` : '';
+    return { tone: 'ok', text: `${count} learned${noise}` };
+  }
+}
+
+function modeOf({ learn, simulate }: Readonly<Message>): Mode {
+  if (isSet(simulate)) return 'simulate';
+  if (learn === undefined || learn === null || learn === true || learn === 'true') return 'learn';
+  if (learn === false || learn === 'false') return 'predict';
+  throw invalid('learn', learn, 'true or false');
+}

@@ -1,0 +1,19 @@
+export type KeyReader = (source: unknown) => unknown;
+
+/** Reads a key first as a literal name ("PT08.S1(CO)"), then as a path ("ENERGY.Power[0]"). */
+export function keyReader(key: string): KeyReader {
+  const path = key.replace(/\[(\d+)\]/g, '.$1').split('.');
+  if (path.length === 1) return (source) => ownValue(source, key);
+  return (source) => {
+    const literal = ownValue(source, key);
+    return literal === undefined ? path.reduce(ownValue, source) : literal;
+  };
+}
+
+// Own properties only, so that a key such as "constructor" is absent like any other.
+function ownValue(source: unknown, name: string): unknown {
+  if (typeof source !== 'object' || source === null || !Object.hasOwn(source, name)) {
+    return undefined;
+  }
+  return (source as Record<string, unknown>)[name];
+}

@@ -1,0 +1,90 @@
+import { invalid } from './errors';
+import { parseNumber } from './reading';
+import { isList } from './shapes';
+
+/** A number, or a list of them: an array, or text from a spreadsheet, NumPy or MATLAB. */
+export function readNumberOrList(raw: unknown, field: string): number | number[] {
+  if (typeof raw === 'string') {
+    const single = parseNumber(raw);
+    if (single !== undefined) return readCell(single, field);
+  } else if (!isList(raw)) {
+    return readCell(raw, field);
+  }
+  return readList(raw, field);
+}
+
+/** A row or a column of numbers. */
+export function readList(raw: unknown, field: string): number[] {
+  const rows = typeof raw === 'string' ? splitText(raw, field) : [isList(raw) ? raw : [raw]];
+  const isTable = rows.length > 1 && rows.every((row) => row.length > 1);
+  if (isTable) throw invalid(field, raw, 'one row or one column of numbers, not a table');
+  const cells = rows.flatMap((row) => Array.from(row));
+  if (cells.length === 0) throw invalid(field, raw, 'at least one number');
+  return cells.map((cell, i) => readCell(cell, `${field}[${i}]`));
+}
+
+/** Rows of equal length. */
+export function readMatrix(raw: unknown, field: string): number[][] {
+  const given = typeof raw === 'number' ? [[raw]] : raw;
+  const rows: unknown = typeof given === 'string' ? splitText(given, field) : given;
+  if (!isList(rows) || rows.length === 0) throw invalid(field, raw, 'a matrix: a list of rows');
+  const first = rows[0];
+  return Array.from(rows, (row, i) => {
+    if (!isList(row)) throw invalid(`${field}[${i}]`, row, 'a row of numbers');
+    if (isList(first) && row.length !== first.length) {
+      throw invalid(`${field}[${i}]`, row, `${first.length} numbers, like the first row`);
+    }
+    return Array.from(row, (cell, j) => readCell(cell, `${field}[${i}][${j}]`));
+  });
+}
+
+function readCell(cell: unknown, field: string): number {
+  const number = typeof cell === 'string' ? parseNumber(cell) : cell;
+  if (typeof number !== 'number' || !Number.isFinite(number)) {
+    throw invalid(field, cell, 'a finite number');
+  }
+  return number;
+}
+
+function splitText(text: string, field: string): string[][] {
+  if (/\.\.\.(?![ \t]*\r?\n)/.test(text)) {
+    throw invalid(field, text, 'every number, but "..." shows that some were left out');
+  }
+  const bare = text
+    .replace(/\.\.\.[ \t]*\r?\n/g, ' ')
+    .replace(/^\s*\w+\s*=/, '')
+    .replace(/,\s*dtype=[\w.']+/, '')
+    .replace(/(np\.|numpy\.)?(array|matrix|float64)\(|[()]/g, '')
+    .trim()
+    .replace(/;$/, '');
+  const rows = splitRows(bare);
+  const separator = hasDecimalCommas(bare) ? /\s*;\s*|\s+/ : /\s*[,;]\s*|\s+/;
+  return rows
+    .map((row) => row.trim().replace(/[,;]+$/, ''))
+    .filter((row) => row !== '')
+    .map((row) => row.split(separator));
+}
+
+function splitRows(text: string): string[] {
+  if (/^\[\s*\[/.test(text)) return text.split(/\]\s*[,;]?\s*\[/).map(withoutBrackets);
+  const bare = withoutBrackets(text);
+  const lines = bare.split(/\r?\n|\r/);
+  if (!text.startsWith('[')) return lines.length > 1 ? lines : bare.split(';');
+  if (bare.includes(';')) return bare.split(/[;\r\n]/);
+  // In one pair of brackets, lines are MATLAB's rows if they make a square, else NumPy's wrapping.
+  const isSquare = lines.every((line) => line.trim().split(/[\s,]+/).length === lines.length);
+  return isSquare ? lines : [bare];
+}
+
+function withoutBrackets(text: string): string {
+  return text.replace(/[[\]]/g, ' ');
+}
+
+/**
+ * True for "0,5 0,25" and a column of "0,5", where something else separates the numbers. Code,
+ * which has brackets, never uses them.
+ */
+function hasDecimalCommas(text: string): boolean {
+  if (/[.[]|,(?!\d)/.test(text)) return false;
+  return text.split(/[\s;]+/).every((cell) => cell.split(',').length <= 2);
+}

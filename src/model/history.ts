@@ -1,0 +1,83 @@
+import { slopeCount, type Model } from './model';
+import type { Frame } from './samples';
+
+/** After more samples than this without a target, predictions have drifted too far to learn from. */
+const LONGEST_TRUSTED_SIMULATION = 5;
+const IDLE_AFTER = 100;
+
+/**
+ * The past readings that a model's rows are made of. A missing reading is kept as NaN, and so is
+ * the time before the first sample: one rule then covers both warming up and gaps.
+ */
+export class History {
+  readonly state: {
+    /** Each signal's past, newest first, then the past outputs. */
+    readonly values: Float64Array;
+    /** For how many samples on end nothing that enters a row has changed. */
+    repeatCount: number;
+    /** For how many samples on end the outputs have been the filter's own predictions. */
+    simulatedCount: number;
+    /** For how many more samples an output from a long simulation stays in the rows. */
+    doubtfulCount: number;
+  };
+
+  constructor(private readonly model: Model) {
+    const length = model.signals.reduce(
+      (sum, { taps, delay, width }) => sum + (delay + taps) * width,
+      model.feedback,
+    );
+    const values = new Float64Array(length).fill(NaN);
+    this.state = { values, repeatCount: 0, simulatedCount: 0, doubtfulCount: 0 };
+  }
+
+  /** Fills `row` for the next sample, changing nothing. False if it has a hole. */
+  fillRow({ inputs, afterGap }: Frame, row: Float64Array): boolean {
+    const values = afterGap ? this.state.values.map(() => NaN) : this.state.values;
+    let [input, line, place] = [0, 0, 0];
+    for (const { taps, delay, width } of this.model.signals) {
+      const end = place + taps * width;
+      if (delay === 0) for (let i = 0; i < width; i++) row[place++] = inputs[input + i];
+      let from = line + Math.max(0, delay - 1) * width;
+      while (place < end) row[place++] = values[from++];
+      input += width;
+      line += (delay + taps) * width;
+    }
+    while (place < row.length) row[place++] = values[line++];
+    for (let j = 0; j < row.length; j++) if (row[j] !== row[j]) return false;
+    return true;
+  }
+
+  /** Moves on by one sample. `output` is its target, or else the prediction that stands in. */
+  push({ inputs, afterGap }: Frame, output: number, isMeasured: boolean): void {
+    const { state, model } = this;
+    const { values } = state;
+    let [input, line] = [0, 0];
+    let isRepeat = true;
+    if (afterGap) values.fill(NaN);
+    for (const { taps, delay, width } of model.signals) {
+      const end = line + (delay + taps) * width;
+      for (let i = 0; i < width; i++) isRepeat &&= values[line + i] === inputs[input + i];
+      values.copyWithin(line + width, line, end - width);
+      for (let i = 0; i < width; i++) values[line + i] = inputs[input++];
+      line = end;
+    }
+    if (model.feedback > 0) {
+      isRepeat &&= values[line] === output;
+      values.copyWithin(line + 1, line, values.length - 1);
+      values[line] = output;
+      state.simulatedCount = isMeasured ? 0 : state.simulatedCount + 1;
+      const hasDrifted = state.simulatedCount > LONGEST_TRUSTED_SIMULATION;
+      state.doubtfulCount = hasDrifted ? model.feedback : Math.max(0, state.doubtfulCount - 1);
+    }
+    state.repeatCount = isRepeat ? state.repeatCount + 1 : 0;
+  }
+
+  /** Whether the same row has come so often that it has nothing more to teach. */
+  get isIdle(): boolean {
+    return this.state.repeatCount > IDLE_AFTER + this.state.values.length;
+  }
+}
+
+export function emptyRow(model: Model): Float64Array {
+  return new Float64Array(slopeCount(model));
+}

@@ -1,0 +1,37 @@
+import { defer, map, type OperatorFunction } from 'rxjs';
+import { plainHost, type Host } from '../streams/host';
+import type { Message, MessageOperator } from '../streams/message';
+import type { StreamOperator } from '../streams/stream';
+import { PAYLOAD, TopicStreams, type Ports } from '../streams/topic-streams';
+import { inOrder } from './in-order';
+
+/** Runs an operator with one stream a topic, in a host that keeps its state and shows its status. */
+export function hostPerTopic<In, Out>(
+  { kind }: StreamOperator<In, Out>,
+  host: Host,
+  ports: Ports = PAYLOAD,
+): MessageOperator {
+  const streams = new TopicStreams(kind, host, ports);
+  return inOrder((message) => streams.handle(message));
+}
+
+/**
+ * Runs an operator on `{topic, payload}` messages, with one stream a topic and the commands that
+ * the nodes take. A refused message goes to `onError` and the next one is served.
+ */
+export function perTopic<In, Out>(
+  operator: StreamOperator<In, Out>,
+  onError: (error: Error, message: Message) => void,
+): OperatorFunction<Message, Message> {
+  return (messages) =>
+    defer(() =>
+      messages.pipe(
+        map((message) => ({
+          // A copy, because the answer is written into it.
+          message: { ...message },
+          finish: (error?: Error) => error && onError(error, message),
+        })),
+        hostPerTopic(operator, plainHost),
+      ),
+    );
+}

@@ -1,0 +1,166 @@
+import { shorten } from '../input/errors';
+import type { Host, Status } from './host';
+import { isSet, NO_TOPIC, topicOf, type Message } from './message';
+import { isSnapshot, readSnapshot, takeSnapshot } from './snapshot';
+import type { Stream, StreamKind } from './stream';
+import type { StreamTable } from './stream-table';
+import type { Work } from './work';
+
+/** Where in a message the data is, and where a result goes. */
+export interface Ports {
+  read(message: Message): unknown;
+  write(message: Message, result: unknown): void;
+}
+
+export const PAYLOAD: Ports = {
+  read: (message) => message.payload,
+  write(message, result) {
+    message.payload = result;
+  },
+};
+
+/** One stream a topic, and the commands `reset`, `prior`, `restore` and `snapshot` over them. */
+export class TopicStreams<Out> {
+  private readonly streams: StreamTable<Stream<Out>>;
+  private readonly priors?: StreamTable<unknown>;
+  private latestTopic = NO_TOPIC;
+
+  constructor(
+    private readonly kind: StreamKind<Out>,
+    private readonly host: Host,
+    private readonly ports: Ports,
+  ) {
+    const { definition } = kind;
+    this.streams = host.table('streams', {
+      definition,
+      save: (stream) => stream.save(),
+      load: (state) => kind.restore(state, definition),
+      bytes: (stream) => stream.bytes,
+    });
+    if (kind.checkPrior) {
+      this.priors = host.table('priors', {
+        definition,
+        save: (prior) => prior,
+        load: (prior) => kind.checkPrior?.(prior),
+        bytes: (prior) => JSON.stringify(prior).length,
+      });
+    }
+    host.report(this.status);
+  }
+
+  /** The messages to send in answer. A refused message changes nothing, its commands included. */
+  handle(message: Message): Message[] | Work<Message[]> {
+    if (this.hasCommand(message)) return this.obey(message);
+    const topic = topicOf(message);
+    const stream = this.streams.get(topic) ?? this.open(topic);
+    const outputs = stream.next(this.ports.read(message), message);
+    if (!Array.isArray(outputs)) return this.answerLater(message, topic, stream, outputs);
+    this.keep(topic, stream);
+    return this.wrap(message, outputs);
+  }
+
+  private hasCommand({ reset, restore, snapshot, prior }: Message): boolean {
+    return isSet(reset) || isSet(restore) || isSet(snapshot) || isSet(prior);
+  }
+
+  private *answerLater(
+    message: Message,
+    topic: string,
+    stream: Stream<Out>,
+    work: Work<Out[]>,
+  ): Work<Message[]> {
+    const outputs = yield* work;
+    this.keep(topic, stream);
+    return this.wrap(message, outputs);
+  }
+
+  private *obey(message: Message): Work<Message[]> {
+    const { kind } = this;
+    // A snapshot on its way from an earlier node is no request for ours.
+    if (isSnapshot(message.payload) && !isSet(message.restore)) return [];
+
+    const topic = topicOf(message);
+    const prior = isSet(message.prior) ? kind.checkPrior?.(message.prior) : undefined;
+    let stream = this.restored(message);
+    const input = this.ports.read(message);
+    let outputs: Out[] = [];
+    if (kind.isData(input)) {
+      if (!isSet(message.reset)) stream ??= this.streams.get(topic);
+      stream ??= this.open(topic, prior);
+      const step = stream.next(input, message);
+      outputs = Array.isArray(step) ? step : yield* step;
+    }
+
+    if (isSet(message.reset)) this.reset(topic);
+    if (stream) this.keep(topic, stream);
+    if (prior !== undefined) this.replacePrior(topic, prior);
+    this.host.report(this.status);
+
+    const snapshots = yield* this.snapshots(message, topic);
+    // Spent here: a later node would take them for its own.
+    delete message.restore;
+    delete message.snapshot;
+    return [...this.wrap(message, outputs), ...snapshots];
+  }
+
+  private restored({ restore, payload }: Message): Stream<Out> | undefined {
+    if (!isSet(restore)) return undefined;
+    const { state, definition } = readSnapshot(restore === true ? payload : restore, this.kind.name);
+    return this.kind.restore(state, definition);
+  }
+
+  private *snapshots(message: Message, topic: string): Work<Message[]> {
+    if (!isSet(message.snapshot)) return [];
+    if (message.snapshot !== 'all') {
+      const stream = this.streams.get(topic) ?? this.open(topic);
+      return [{ ...message, payload: takeSnapshot(this.kind, topic, stream) }];
+    }
+    const messages: Message[] = [];
+    for (const [name, stream] of this.streams) {
+      messages.push({ ...message, topic: name, payload: takeSnapshot(this.kind, name, stream) });
+      yield;
+    }
+    return messages;
+  }
+
+  private open(topic: string, prior?: unknown): Stream<Out> {
+    return this.kind.open(prior ?? this.priors?.get(topic) ?? this.priors?.get(NO_TOPIC));
+  }
+
+  private keep(topic: string, stream: Stream<Out>): void {
+    this.streams.set(topic, stream);
+    this.latestTopic = topic;
+    this.host.report(this.status);
+  }
+
+  private reset(topic: string): void {
+    if (topic === NO_TOPIC) this.streams.clear();
+    else this.streams.delete(topic);
+  }
+
+  private replacePrior(topic: string, prior: unknown): void {
+    if (topic === NO_TOPIC) this.priors?.clear();
+    this.priors?.set(topic, prior);
+  }
+
+  private wrap(message: Message, outputs: Out[]): Message[] {
+    const last = outputs.length - 1;
+    // Copies come first, so that they are taken before the original is written to.
+    return outputs.map((output, i) => {
+      const carrier = i === last ? message : { ...message };
+      this.ports.write(carrier, output);
+      return carrier;
+    });
+  }
+
+  private readonly status = (): Status => {
+    const { size } = this.streams;
+    const latest = this.streams.get(this.latestTopic)?.status();
+    if (!latest) {
+      const kept = size === 1 ? '1 stream, ' : `${size} streams, `;
+      return { tone: 'waiting', text: `${size > 0 ? kept : ''}waiting for data` };
+    }
+    if (size === 1) return latest;
+    return { ...latest, text: `${size} streams · ${shorten(this.latestTopic, 24)}: ${latest.text}` };
+  };
+}

@@ -1,0 +1,47 @@
+import { Observable } from 'rxjs';
+
+/** A long computation that yields, every millisecond or so, wherever it may be paused. */
+export type Work<Result, Progress = void> = Generator<Progress, Result, void>;
+
+const SLICE_MS = 8;
+
+export function finishNow<Result>(work: Work<Result, unknown>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
+/**
+ * Runs work in slices with the event loop served between them, and emits its result. The first
+ * slice runs at once, so short work stays synchronous. Unsubscribing runs its `finally` blocks.
+ */
+export function inSlices<Result, Progress>(
+  work: Work<Result, Progress>,
+  onProgress?: (progress: Progress) => void,
+): Observable<Result> {
+  return new Observable((subscriber) => {
+    let pending: NodeJS.Immediate | undefined;
+    const runSlice = (): void => {
+      const deadline = performance.now() + SLICE_MS;
+      try {
+        let step = work.next();
+        while (!step.done && performance.now() < deadline) step = work.next();
+        if (step.done) {
+          subscriber.next(step.value);
+          subscriber.complete();
+        } else {
+          pending = setImmediate(runSlice);
+          onProgress?.(step.value);
+        }
+      } catch (error) {
+        subscriber.error(error);
+      }
+    };
+    runSlice();
+    return () => {
+      clearImmediate(pending);
+      work.return(undefined as Result);
+    };
+  });
+}
