@@ -60,7 +60,7 @@ export function filterKind(settings: FilterSettings): StreamKind<Result> {
       if (rawDefinition !== definition) checkSameFilter(saved);
       const state = readRecord(rawState, 'restore.state');
       const stream = new FilterStream(design, savedPrior('prior' in state ? state.prior : saved.prior));
-      loadState(stream.learner.state, state, 'restore.state');
+      loadState(stream.state, state, 'restore.state');
       return stream;
     },
   };

@@ -4,10 +4,10 @@ import { brief } from '../maths/brief';
 import type { BlockResult, Result, SampleResult } from '../model/result';
 import type { Block } from '../model/samples';
 import type { PriorSpec } from '../priors/settings';
-import { checkpoint, saveState, stateBytes } from '../state/state';
+import { checkpoint, type State } from '../state/state';
 import type { Status } from '../streams/host';
 import { isSet, type Message } from '../streams/message';
-import type { Stream } from '../streams/stream';
+import { StatefulStream } from '../streams/stateful-stream';
 import type { Work } from '../streams/work';
 import { BlockOutputs } from './block-outputs';
 import type { FilterDesign } from './design';
@@ -17,9 +17,9 @@ import { Learner, type Mode } from './learner';
 const WORK_A_CHUNK = 100_000;
 
 /** One topic's filter: payloads in, results out. */
-export class FilterStream implements Stream<Result> {
+export class FilterStream extends StatefulStream<Result> {
   readonly learner: Learner;
-  readonly bytes: number;
+  readonly state: State;
   /** What was wrong with the latest sample, if anything. */
   private trouble?: string;
 
@@ -27,8 +27,9 @@ export class FilterStream implements Stream<Result> {
     private readonly design: FilterDesign,
     private readonly prior: PriorSpec | undefined,
   ) {
+    super();
     this.learner = new Learner(design, prior);
-    this.bytes = stateBytes(this.learner.state) + 600;
+    this.state = this.learner.state;
   }
 
   next(input: unknown, message: Readonly<Message>): Result[] | Work<Result[]> {
@@ -104,8 +105,8 @@ export class FilterStream implements Stream<Result> {
     }
   }
 
-  save(): unknown {
-    const state = saveState(this.learner.state);
+  override save(): Record<string, unknown> {
+    const state = super.save();
     if (this.prior !== this.design.settings.prior) state.prior = this.prior ?? null;
     return state;
   }

@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { invalid } from '../input/errors';
+import { isRecord } from '../input/shapes';
 import { LIMITS } from '../limits';
 
 /** Data is in `payload`, `topic` names the stream, and other properties are commands or pass through. */
@@ -31,4 +32,15 @@ export function topicOf({ topic }: Message): string {
 /** Whether a command property is set. As in the core nodes any value counts, but for false. */
 export function isSet(command: unknown): boolean {
   return command !== undefined && command !== null && command !== false && command !== 'false';
+}
+
+/** Which filter a result came from. Nodes put it in `msg.filter`, so that charts can tell them apart. */
+export interface FilterTag {
+  readonly id: string;
+  readonly name: string;
+}
+
+export function filterOf({ filter }: Readonly<Message>): FilterTag | undefined {
+  const isTag = isRecord(filter) && typeof filter.id === 'string' && typeof filter.name === 'string';
+  return isTag ? (filter as unknown as FilterTag) : undefined;
 }

@@ -1,0 +1,30 @@
+import { signalSettings, type modelSettings } from '../../src/model/model';
+import type { Field, FormPart } from './form';
+
+/** The rows that describe a model, for every node that learns one. */
+export const modelFields: FormPart<keyof typeof modelSettings>[] = [
+  {
+    name: 'signals',
+    label: 'Inputs',
+    hint: 'Taps: how many of an input’s latest readings matter. Delay: samples before it acts. Width: for an input that is a list of readings.',
+    list: {
+      row: signalSettings,
+      columns: [
+        { key: 'key', label: 'Key in the sample', grow: 3 },
+        { key: 'taps', label: 'Taps', grow: 1 },
+        { key: 'delay', label: 'Delay', grow: 1 },
+        { key: 'width', label: 'Width', grow: 1 },
+      ],
+    },
+  },
+  { name: 'target', label: 'Output key', hint: 'The measured value that the model learns to predict.' },
+  { name: 'feedback', label: 'Past outputs', hint: '1 or 2 describe a slow plant, such as a room, with few taps.' },
+  { name: 'offset', label: 'Learn a constant offset' },
+];
+
+export const priorField: Field<'prior'> = { name: 'prior', label: 'Prior', config: 'ka-prior' };
+
+export const portFields: Field<'property' | 'output'>[] = [
+  { name: 'property', label: 'Read from msg.' },
+  { name: 'output', label: 'Write to msg.' },
+];

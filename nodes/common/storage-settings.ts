@@ -1,2 +1,0 @@
-/** Where and how a stateful node keeps its state. Spread into that node's settings. */
-export const storageSettings = {};

@@ -1,0 +1,32 @@
+import { chartSettings } from '../../src/chart/settings';
+import { defineForm, is } from '../common/form';
+
+export const form = defineForm(chartSettings, [
+  {
+    name: 'view',
+    label: 'Show',
+    hint: 'In the ui-chart, set Series, X and Y to the keys series, x and y. Make it a line chart with a linear x-axis, or a bar chart for coefficients.',
+    options: {
+      auto: 'Whatever suits the input',
+      prediction: 'Measured against predicted',
+      learning: 'Learning curve',
+      coefficients: 'Coefficients, beside the truth',
+      samples: 'Raw samples',
+    },
+  },
+  {
+    name: 'metric',
+    label: 'Error figure',
+    when: is('view', 'auto', 'learning'),
+    options: {
+      auto: 'Coefficient error if known, else MSE',
+      coefficientError: 'Coefficient error',
+      mse: 'Mean squared error (MSE)',
+      rmse: 'Root mean squared error',
+      mae: 'Mean absolute error',
+    },
+  },
+  { name: 'topic', label: 'Only topic', placeholder: 'The first 8 streams' },
+  { name: 'points', label: 'Points', unit: 'a series, at most' },
+  { name: 'interval', label: 'Redraw every', unit: 'seconds, at most' },
+]);

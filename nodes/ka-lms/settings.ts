@@ -1,0 +1,10 @@
+import { filterSettings } from '../../src/filter/settings';
+import { portSettings, priorReference } from '../common/settings';
+
+export const settings = { ...filterSettings, ...priorReference, ...portSettings };
+
+/** What a filter with no name is called, on the canvas and in charts. */
+export function defaultName({ method, prior }: { method?: unknown; prior?: unknown }): string {
+  if (method === 'map' || method === 'fast-map') return prior ? 'MAP' : 'Least squares';
+  return prior ? 'KA-LMS' : 'LMS';
+}

@@ -1,0 +1,11 @@
+import { readSettings } from '../../src/settings/schema';
+import { checkPlantSettings } from '../../src/signals/settings';
+import { chosenPrior } from '../common/editor/chosen-prior';
+import { registerEditor } from '../common/editor/register';
+import { form } from './form';
+import { settings } from './settings';
+
+registerEditor('ka-source', form, {
+  label: () => 'simulated plant',
+  check: (values) => checkPlantSettings({ ...readSettings(settings, values), prior: chosenPrior(values) }),
+});

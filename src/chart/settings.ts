@@ -1,0 +1,12 @@
+import { choice, number, text } from '../settings/kinds';
+import type { Settings } from '../settings/schema';
+
+export const chartSettings = {
+  view: choice('auto', 'prediction', 'learning', 'coefficients', 'samples'),
+  metric: choice('auto', 'coefficientError', 'mse', 'rmse', 'mae'),
+  topic: text(''),
+  points: number(200, { whole: true, min: 10, max: 2000 }),
+  interval: number(0.5, { min: 0.1, max: 3600 }),
+};
+
+export type ChartSettings = Settings<typeof chartSettings>;
