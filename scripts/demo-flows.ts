@@ -6,7 +6,9 @@ import { PROJECT } from './node-red-process';
 const DEMO = ['02 KA-LMS races plain LMS'];
 
 export function readExample(name: string): { id: string }[] {
-  return JSON.parse(readFileSync(join(PROJECT, 'examples', `${name}.json`), 'utf8')) as { id: string }[];
+  return JSON.parse(readFileSync(join(PROJECT, 'examples', `${name}.json`), 'utf8')) as {
+    id: string;
+  }[];
 }
 
 /** The demo: those examples together, with the dashboard's shared config nodes once. */

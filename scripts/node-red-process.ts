@@ -28,7 +28,10 @@ export function prepareUserFolder(folder: string, flows: unknown[], settings: ob
 /** Lets a user folder find this checkout's nodes and the dashboard, wherever the checkout is now. */
 export function linkPackages(folder: string): void {
   const dashboard = '@flowfuse/node-red-dashboard';
-  const packages = { '@ka-lms/node-red': PROJECT, [dashboard]: join(PROJECT, 'node_modules', dashboard) };
+  const packages = {
+    '@ka-lms/node-red': PROJECT,
+    [dashboard]: join(PROJECT, 'node_modules', dashboard),
+  };
   for (const [name, target] of Object.entries(packages)) {
     const link = join(folder, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
@@ -50,9 +53,20 @@ interface LaunchOptions {
 }
 
 /** Starts Node-RED on the loopback address, and resolves once its flows run. */
-export function launchNodeRed(folder: string, { port, onOutput, env }: LaunchOptions): Promise<NodeRedProcess> {
+export function launchNodeRed(
+  folder: string,
+  { port, onOutput, env }: LaunchOptions,
+): Promise<NodeRedProcess> {
   const program = require.resolve(`${process.env.NODE_RED_MODULE ?? 'node-red'}/red.js`);
-  const options = ['--userDir', folder, '--port', String(port), '-D', 'uiHost=127.0.0.1', '--no-telemetry'];
+  const options = [
+    '--userDir',
+    folder,
+    '--port',
+    String(port),
+    '-D',
+    'uiHost=127.0.0.1',
+    '--no-telemetry',
+  ];
   const child = spawn(process.execPath, [program, ...options], { env: { ...process.env, ...env } });
   return new Promise((resolve, reject) => {
     let startUp: string | undefined = '';

@@ -30,10 +30,15 @@ function renderField(form: Form, field: Field): string {
   return label + renderControl(id, field) + unit + hint;
 }
 
-function renderControl(id: string, { options, lines, list, unit, placeholder = '' }: Field): string {
+function renderControl(
+  id: string,
+  { options, lines, list, unit, placeholder = '' }: Field,
+): string {
   if (list) return `<div class="ka-list"><ol id="${id}-rows"></ol></div>`;
   if (options) {
-    const items = Object.entries(options).map(([value, words]) => `<option value="${value}">${escape(words)}</option>`);
+    const items = Object.entries(options).map(
+      ([value, words]) => `<option value="${value}">${escape(words)}</option>`,
+    );
     return `<select id="${id}">${items.join('')}</select>`;
   }
   const common = `id="${id}" placeholder="${escape(placeholder)}"`;

@@ -17,7 +17,10 @@ async function main(): Promise<void> {
   prepareUserFolder(folder, demoFlows());
   linkPackages(folder);
 
-  const { child, url } = await launchNodeRed(folder, { port, onOutput: (text) => process.stdout.write(text) });
+  const { child, url } = await launchNodeRed(folder, {
+    port,
+    onOutput: (text) => process.stdout.write(text),
+  });
   console.log(`\n  Editor:     ${url}/\n  Dashboard:  ${url}/dashboard/\n`);
   // Node-RED is left to close its nodes, which is when they save their state.
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => child.kill(signal));

@@ -17,8 +17,16 @@ export const modelFields: FormPart<keyof typeof modelSettings>[] = [
       ],
     },
   },
-  { name: 'target', label: 'Output key', hint: 'The measured value that the model learns to predict.' },
-  { name: 'feedback', label: 'Past outputs', hint: '1 or 2 describe a slow plant, such as a room, with few taps.' },
+  {
+    name: 'target',
+    label: 'Output key',
+    hint: 'The measured value that the model learns to predict.',
+  },
+  {
+    name: 'feedback',
+    label: 'Past outputs',
+    hint: '1 or 2 describe a slow plant, such as a room, with few taps.',
+  },
   { name: 'offset', label: 'Learn a constant offset' },
 ];
 

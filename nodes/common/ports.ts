@@ -1,4 +1,5 @@
-import { filterOf } from '../../src/streams/message';
+import type { NodeMessage } from 'node-red';
+import { filterOf, type Message } from '../../src/streams/message';
 import type { Ports } from '../../src/streams/topic-streams';
 import type { NodeHost } from './define-node';
 
@@ -11,22 +12,21 @@ export function filterPorts(
   const filter = Object.freeze({ id: node.id, name: node.name || defaultName });
   // Parsed now, so that a bad path is named at deploy. Parsing is also why `payload` has a short cut.
   for (const path of [property, output]) RED.util.normalisePropertyExpression(path);
-  const readPath = (message: object): unknown => {
+  const readPath = (message: Message): unknown => {
     try {
-      return RED.util.getObjectProperty(message, property);
+      return RED.util.getObjectProperty(message as NodeMessage, property);
     } catch {
       // A message with only commands has nothing on the way to the property.
       return undefined;
     }
   };
   return {
-    read: (message) =>
-      property === 'payload' ? message.payload : readPath(message),
+    read: (message) => (property === 'payload' ? message.payload : readPath(message)),
     write(message, result) {
       // An earlier filter's tag is replaced, but a property of the user's own stays.
       if (message.filter === undefined || filterOf(message)) message.filter = filter;
       if (output === 'payload') message.payload = result;
-      else RED.util.setObjectProperty(message, output, result, true);
+      else RED.util.setObjectProperty(message as NodeMessage, output, result, true);
     },
   };
 }

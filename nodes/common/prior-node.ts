@@ -11,7 +11,9 @@ export interface PriorNode extends Node {
 export function priorById({ RED }: NodeHost, id: string): PriorSpec | undefined {
   if (!id) return undefined;
   const node = RED.nodes.getNode(id) as PriorNode | null;
-  if (!node?.prior) throw new Error(`prior is "${id}"; expected the id of a ka-prior that is enabled`);
-  if (node.prior instanceof Error) throw new Error(`prior "${node.name || id}": ${node.prior.message}`);
+  if (!node?.prior)
+    throw new Error(`prior is "${id}"; expected the id of a ka-prior that is enabled`);
+  if (node.prior instanceof Error)
+    throw new Error(`prior "${node.name || id}": ${node.prior.message}`);
   return node.prior;
 }

@@ -35,6 +35,7 @@ export class StatusLine {
     const status = this.pending?.();
     this.pending = undefined;
     this.timer = status && setTimeout(this.show, INTERVAL_MS);
-    if (status) this.node.status({ ...LOOKS[status.tone], text: shorten(status.text, LONGEST_TEXT) });
+    if (status)
+      this.node.status({ ...LOOKS[status.tone], text: shorten(status.text, LONGEST_TEXT) });
   };
 }

@@ -7,5 +7,6 @@ import { defaultName, settings } from './settings';
 
 registerEditor('ka-lms', form, {
   label: defaultName,
-  check: (values) => checkFilterSettings({ ...readSettings(settings, values), prior: chosenPrior(values) }),
+  check: (values) =>
+    checkFilterSettings({ ...readSettings(settings, values), prior: chosenPrior(values) }),
 });

@@ -6,15 +6,36 @@ const isEndless = ({ method, horizon }: Values): boolean => method !== 'lms' || 
 
 export const form = defineForm(settings, [
   ...modelFields,
-  { ...priorField, hint: 'What you already know about the coefficients. It helps most with few, noisy samples.' },
+  {
+    ...priorField,
+    hint: 'What you already know about the coefficients. It helps most with few, noisy samples.',
+  },
   { name: 'method', label: 'Method', options: { lms: 'KA-LMS' } },
-  { name: 'memory', label: 'Remember', unit: 'samples, to follow drift', placeholder: 'All', when: isEndless },
+  {
+    name: 'memory',
+    label: 'Remember',
+    unit: 'samples, to follow drift',
+    placeholder: 'All',
+    when: isEndless,
+  },
   {
     title: 'Expert settings',
     isFolded: true,
     parts: [
-      { name: 'horizon', label: 'Horizon', unit: 'samples', placeholder: 'Endless', when: is('method', 'lms'), hint: 'The paper’s filter exactly, frozen after this many updates.' },
-      { name: 'holdOut', label: 'Hold out', unit: '% of each block', hint: 'The end of a block is simulated and not learned, to judge the model fairly.' },
+      {
+        name: 'horizon',
+        label: 'Horizon',
+        unit: 'samples',
+        placeholder: 'Endless',
+        when: is('method', 'lms'),
+        hint: 'The paper’s filter exactly, frozen after this many updates.',
+      },
+      {
+        name: 'holdOut',
+        label: 'Hold out',
+        unit: '% of each block',
+        hint: 'The end of a block is simulated and not learned, to judge the model fairly.',
+      },
       { name: 'sendCoefficients', label: 'Send the coefficients with each result' },
       ...portFields,
     ],

@@ -3,4 +3,6 @@ import { errorMetrics } from '../../src/operators/error-metrics';
 import { hostPerTopic } from '../../src/operators/per-topic';
 import { defineNode } from '../common/define-node';
 
-export = defineNode('ka-metrics', metricsSettings, (chosen, host) => hostPerTopic(errorMetrics(chosen), host));
+export = defineNode('ka-metrics', metricsSettings, (chosen, host) =>
+  hostPerTopic(errorMetrics(chosen), host),
+);

@@ -7,5 +7,6 @@ import { settings } from './settings';
 
 registerEditor('ka-source', form, {
   label: () => 'simulated plant',
-  check: (values) => checkPlantSettings({ ...readSettings(settings, values), prior: chosenPrior(values) }),
+  check: (values) =>
+    checkPlantSettings({ ...readSettings(settings, values), prior: chosenPrior(values) }),
 });

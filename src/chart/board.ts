@@ -55,8 +55,10 @@ export class Board {
     const named = new Map<string, NamedSeries>();
     sources.forEach(({ topic, filter }, i) => {
       for (const series of pictures[i].series) {
-        const owner = series.name === undefined || (hasFilters && !series.isShared) ? filter?.name : '';
-        const name = [hasTopics && topic, owner, series.name].filter(Boolean).join(' · ') || 'Model';
+        const owner =
+          series.name === undefined || (hasFilters && !series.isShared) ? filter?.name : '';
+        const name =
+          [hasTopics && topic, owner, series.name].filter(Boolean).join(' · ') || 'Model';
         if (series.isShared && named.has(name)) continue;
         const unique = unusedName(name, named);
         named.set(unique, { ...series, name: unique });
@@ -68,8 +70,10 @@ export class Board {
 
   status(): Status {
     const { size } = this.sources;
-    if (this.isCrowded) return { tone: 'warning', text: `showing the first ${size} streams: pick a topic` };
-    if (size > 0) return { tone: 'ok', text: size === 1 ? 'drawing 1 stream' : `drawing ${size} streams` };
+    if (this.isCrowded)
+      return { tone: 'warning', text: `showing the first ${size} streams: pick a topic` };
+    if (size > 0)
+      return { tone: 'ok', text: size === 1 ? 'drawing 1 stream' : `drawing ${size} streams` };
     const { topic } = this.settings;
     return { tone: 'waiting', text: topic ? `waiting for topic "${topic}"` : 'waiting for data' };
   }

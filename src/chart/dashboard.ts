@@ -2,7 +2,16 @@ import type { Message } from '../streams/message';
 import type { NamedPicture, NamedSeries } from './board';
 
 /** Okabe and Ito's palette, which colour-blind readers can tell apart. */
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#7b3294', '#000000'];
+const COLOURS = [
+  '#0072b2',
+  '#d55e00',
+  '#009e73',
+  '#cc79a7',
+  '#e69f00',
+  '#56b4e9',
+  '#7b3294',
+  '#000000',
+];
 const PLANT_COLOUR = '#8a8a8a';
 
 /** The message that replaces a ui-chart's data. */
@@ -19,15 +28,20 @@ export function chartOptions({ series, xAxis, yAxis }: NamedPicture): object {
   let coloured = 0;
   let colour = COLOURS[0];
   return {
-    legend: { type: 'scroll' },
+    legend: { type: 'scroll', top: 0, bottom: 'auto' },
     // Series names hold users' topics, so the tooltip is drawn as text and never as HTML.
     tooltip: { renderMode: 'richText', confine: true },
-    xAxis: { type: xAxis, ...(xAxis !== 'category' && { max: 'dataMax' }) },
+    xAxis: {
+      type: xAxis,
+      axisLine: { onZero: false },
+      ...(xAxis !== 'category' && { max: 'dataMax' }),
+    },
     yAxis: { type: yAxis, ...(yAxis === 'log' && decadesRound(series)) },
     series: series.map((one) => {
       if (one.isShared && sharedCount === 1) return seriesOptions(one, PLANT_COLOUR);
       // A band or a bound takes the colour of the line before it.
-      if (one.look !== 'band' && one.look !== 'dashed') colour = COLOURS[coloured++ % COLOURS.length];
+      if (one.look !== 'band' && one.look !== 'dashed')
+        colour = COLOURS[coloured++ % COLOURS.length];
       return seriesOptions(one, colour);
     }),
   };
@@ -35,7 +49,9 @@ export function chartOptions({ series, xAxis, yAxis }: NamedPicture): object {
 
 /** Without limits, a log axis is labelled with raw floats. */
 function decadesRound(series: readonly NamedSeries[]): { min: number; max: number } {
-  const values = series.flatMap(({ points }) => points.flatMap(([, y]) => (y !== null && y > 0 ? [Math.log10(y)] : [])));
+  const values = series.flatMap(({ points }) =>
+    points.flatMap(([, y]) => (y !== null && y > 0 ? [Math.log10(y)] : [])),
+  );
   const low = Math.floor(values.reduce((a, b) => Math.min(a, b), values[0] ?? 0));
   const high = Math.ceil(values.reduce((a, b) => Math.max(a, b), low + 1));
   return { min: Number(`1e${low}`), max: Number(`1e${high}`) };

@@ -31,7 +31,9 @@ export type View = (settings: ChartSettings) => Trace;
 /** A 95 % band is this many standard deviations wide on either side. */
 export const BAND_WIDTH = 1.96;
 
-export function band(edges: readonly (readonly [x: number, low: number, high: number])[]): Series[] {
+export function band(
+  edges: readonly (readonly [x: number, low: number, high: number])[],
+): Series[] {
   const known = edges.filter(([, low, high]) => Number.isFinite(low + high));
   const top = known.map(([x, , high]): Point => [x, high]);
   const bottom = known.map(([x, low]): Point => [x, low]).reverse();

@@ -2,6 +2,7 @@ import { sharedScratch } from '../maths/vector';
 import { slopeCount } from '../model/model';
 import type { Prior } from '../priors/prior';
 import { refuseOverflow, SMALLEST_CURVATURE, type EstimatorOptions } from './estimator';
+import { Spread } from './spread';
 import type { CentredSample, SlopeRule } from './gradient-filter';
 
 const directions = sharedScratch();
@@ -13,13 +14,12 @@ const directions = sharedScratch();
  *     θ ← θ + μ · ( C·h·w·v − a·(θ − θ̄) )          μ = 1 / ( w·hᵀC·h + a )
  *
  * and reports the running average θ̂ += (θ − θ̂) · 2/(n + 1). With no prior, a = 0 and C is one over
- * each reading's mean square, which is normalised LMS in any units.
+ * each signal's mean square, which is normalised LMS in any units.
  */
 export class EndlessLms implements SlopeRule {
   readonly state: {
     readonly iterate: Float64Array;
     readonly estimate: Float64Array;
-    /** Never forgotten: a signal that falls quiet would otherwise be scaled up without bound. */
     readonly spread?: Float64Array;
     meanEnergy: number;
     count: number;
@@ -28,12 +28,14 @@ export class EndlessLms implements SlopeRule {
   readonly prior?: Prior;
   /** Else idle rows must go on being learned, as nothing else would follow a drifting plant. */
   readonly skipsIdleRows: boolean;
+  readonly spread?: Spread;
   private readonly memory: number;
   private readonly direction: Float64Array;
 
   constructor({ model, prior, memory = Infinity }: EstimatorOptions) {
     const size = slopeCount(model);
     this.prior = prior;
+    if (!prior) this.spread = new Spread(model);
     this.memory = memory;
     this.skipsIdleRows = model.offset || memory === Infinity;
     this.direction = directions(size);
@@ -41,7 +43,7 @@ export class EndlessLms implements SlopeRule {
     this.state = {
       iterate: this.estimate.slice(),
       estimate: this.estimate,
-      spread: prior ? undefined : new Float64Array(size),
+      spread: this.spread?.meanSquares,
       meanEnergy: 0,
       count: 0,
     };
@@ -50,13 +52,13 @@ export class EndlessLms implements SlopeRule {
   update({ row: h, target, weight: w, noiseVariance, isIdle }: CentredSample): void {
     // A plant at rest for months must not outweigh the hours in which it moved.
     if (w === 0 || (isIdle && this.skipsIdleRows)) return;
-    const { state, prior, estimate, direction: Ch } = this;
-    const { iterate: theta, spread } = state;
+    const { state, prior, spread, estimate, direction: Ch } = this;
+    const theta = state.iterate;
     const k = state.count + 1;
     const n = Math.min(k, this.memory);
 
     if (prior) prior.covariance.times(h, Ch);
-    else if (spread) scaleBySpread(h, spread, 1 / k, Ch);
+    else spread?.scale(h, k, Ch);
     let [v, hCh] = [target, 0];
     for (let j = 0; j < h.length; j++) {
       v -= h[j] * theta[j];
@@ -77,15 +79,8 @@ export class EndlessLms implements SlopeRule {
       theta[j] += gain * Ch[j] - pull * (theta[j] - mean[j]);
       estimate[j] += share * (theta[j] - estimate[j]);
     }
-    if (spread) for (let j = 0; j < h.length; j++) spread[j] += (h[j] * h[j] - spread[j]) / k;
+    spread?.keep();
     state.meanEnergy = meanEnergy;
     state.count = k;
-  }
-}
-
-/** out = h over its mean square, this row included. */
-function scaleBySpread(h: Float64Array, spread: Float64Array, share: number, out: Float64Array): void {
-  for (let j = 0; j < h.length; j++) {
-    out[j] = h[j] / (spread[j] + share * (h[j] * h[j] - spread[j]) + SMALLEST_CURVATURE);
   }
 }

@@ -49,7 +49,9 @@ export interface Estimator {
 /** Call before changing any state, with the largest quantity that the update will form. */
 export function refuseOverflow(magnitude: number): void {
   if (!(magnitude < 1e300)) {
-    throw new Error('the sample is so large, beside the prior and the noise, that it would overflow');
+    throw new Error(
+      'the sample is so large, beside the prior and the noise, that it would overflow',
+    );
   }
 }
 

@@ -2,7 +2,12 @@ import { toPlainArray } from '../input/shapes';
 import { dot, sharedScratch } from '../maths/vector';
 import { slopeCount } from '../model/model';
 import type { State } from '../state/state';
-import { refuseOverflow, type Estimator, type EstimatorOptions, type Observation } from './estimator';
+import {
+  refuseOverflow,
+  type Estimator,
+  type EstimatorOptions,
+  type Observation,
+} from './estimator';
 import { Noise } from './noise';
 import { Offset } from './offset';
 
@@ -44,8 +49,19 @@ export class GradientFilter<Rule extends SlopeRule = SlopeRule> implements Estim
     this.memory = memory;
     this.noise = new Noise(prior?.noiseVariance);
     if (model.offset) this.offset = new Offset(size, prior?.offset);
-    this.centred = { row: centredRows(size), target: NaN, weight: NaN, noiseVariance: NaN, isIdle: false };
-    this.state = { count: 0, slopes: rule.state, offset: this.offset?.state, noise: this.noise.state };
+    this.centred = {
+      row: centredRows(size),
+      target: NaN,
+      weight: NaN,
+      noiseVariance: NaN,
+      isIdle: false,
+    };
+    this.state = {
+      count: 0,
+      slopes: rule.state,
+      offset: this.offset?.state,
+      noise: this.noise.state,
+    };
   }
 
   get count(): number {
@@ -97,6 +113,8 @@ export class GradientFilter<Rule extends SlopeRule = SlopeRule> implements Estim
   }
 
   private offsetValue(): number {
-    return this.offset ? this.offset.valueAt(this.rule.estimate, this.noise.state.variance || 0) : 0;
+    return this.offset
+      ? this.offset.valueAt(this.rule.estimate, this.noise.state.variance || 0)
+      : 0;
   }
 }

@@ -42,6 +42,7 @@ export class Noise {
   track(squaredError: number, memory: number): void {
     const { state } = this;
     const share = 2 / (Math.min(++state.count, memory) + 1);
-    state.variance = share === 1 ? squaredError : state.variance + share * (squaredError - state.variance);
+    state.variance =
+      share === 1 ? squaredError : state.variance + share * (squaredError - state.variance);
   }
 }

@@ -45,7 +45,8 @@ export function filterKind(settings: FilterSettings): StreamKind<Result> {
     const ours = { ...model, method: settings.method, horizon };
     for (const name of Object.keys(ours) as (keyof typeof ours)[]) {
       const [given, own] = [JSON.stringify(theirs[name]), JSON.stringify(ours[name])];
-      if (given !== own) throw new Error(`the snapshot has ${name} ${given}; this filter has ${own}`);
+      if (given !== own)
+        throw new Error(`the snapshot has ${name} ${given}; this filter has ${own}`);
     }
   };
 
@@ -59,7 +60,10 @@ export function filterKind(settings: FilterSettings): StreamKind<Result> {
       const saved = readRecord(rawDefinition, 'restore.definition');
       if (rawDefinition !== definition) checkSameFilter(saved);
       const state = readRecord(rawState, 'restore.state');
-      const stream = new FilterStream(design, savedPrior('prior' in state ? state.prior : saved.prior));
+      const stream = new FilterStream(
+        design,
+        savedPrior('prior' in state ? state.prior : saved.prior),
+      );
       loadState(stream.state, state, 'restore.state');
       return stream;
     },

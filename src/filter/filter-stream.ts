@@ -60,7 +60,8 @@ export class FilterStream extends StatefulStream<Result> {
     const { frame, model, settings } = design;
     const heldOutFrom = Math.round(block.length * (1 - settings.holdOut / 100));
     const outputs = new BlockOutputs(block.length, estimator.coefficientStd !== undefined);
-    const cost = (sample.row.length + 20) * (settings.method === 'lms' ? 1 : sample.row.length / 4 + 1);
+    const cost =
+      (sample.row.length + 20) * (settings.method === 'lms' ? 1 : sample.row.length / 4 + 1);
     const chunk = Math.ceil(WORK_A_CHUNK / cost);
     let undo: (() => void) | undefined = checkpoint(learner.state);
     try {

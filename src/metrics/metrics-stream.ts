@@ -52,7 +52,8 @@ export class MetricsStream extends StatefulStream<Metrics> {
 
   status(): Status {
     const { rmse, fit, count } = this.metrics();
-    if (this.mixesFilters) return { tone: 'warning', text: 'mixing two filters: give each its own node' };
+    if (this.mixesFilters)
+      return { tone: 'warning', text: 'mixing two filters: give each its own node' };
     if (rmse === null) return { tone: 'waiting', text: 'waiting for a prediction with a target' };
     const fitText = fit === null ? '' : `, fit ${brief(fit)} %`;
     return { tone: 'ok', text: `RMSE ${brief(rmse)}${fitText} over ${count}` };

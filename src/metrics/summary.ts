@@ -10,7 +10,14 @@ export type Summary = {
 };
 
 export function emptySummary(): Summary {
-  return { count: 0, errorSum: 0, absoluteSum: 0, errorSquares: 0, targetMean: 0, targetSquares: 0 };
+  return {
+    count: 0,
+    errorSum: 0,
+    absoluteSum: 0,
+    errorSquares: 0,
+    targetMean: 0,
+    targetSquares: 0,
+  };
 }
 
 /** By Welford's method, so that targets far from zero lose no digits. */

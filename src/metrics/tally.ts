@@ -45,7 +45,10 @@ export class WindowTally implements Tally {
     const total = emptySummary();
     const filled = Math.min(this.state.count, this.length);
     for (let piece = 0, start = 0; start < filled; piece++, start += this.pieceLength) {
-      addSummary(total, (this.pieces[piece] ??= this.sum(start, Math.min(start + this.pieceLength, filled))));
+      addSummary(
+        total,
+        (this.pieces[piece] ??= this.sum(start, Math.min(start + this.pieceLength, filled))),
+      );
     }
     return total;
   }

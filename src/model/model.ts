@@ -87,13 +87,23 @@ export function channelsOf({ signals }: Model): Channel[] {
   });
 }
 
+const delayLines = new WeakMap<Model, readonly Channel[]>();
+
+/** The channels, and then the past outputs as one more. All streams of a model share the list. */
+export function delayLinesOf(model: Model): readonly Channel[] {
+  const { feedback: taps, target: name } = model;
+  const past = { name, start: slopeCount(model) - taps, stride: 1, taps, delay: 1 };
+  const lines = delayLines.get(model) ?? [...channelsOf(model), ...(taps > 0 ? [past] : [])];
+  delayLines.set(model, lines);
+  return lines;
+}
+
 /** What each coefficient multiplies, in order: "x[k]", "x[k−1]", "y[k−1]", "offset". */
 export function coefficientNames(model: Model): string[] {
   const lagged = (name: string, lag: number): string => `${name}[k${lag > 0 ? `−${lag}` : ''}]`;
   const names: string[] = [];
-  for (const { name, start, stride, taps, delay } of channelsOf(model)) {
+  for (const { name, start, stride, taps, delay } of delayLinesOf(model)) {
     for (let tap = 0; tap < taps; tap++) names[start + tap * stride] = lagged(name, delay + tap);
   }
-  for (let lag = 1; lag <= model.feedback; lag++) names.push(lagged(model.target, lag));
   return model.offset ? [...names, 'offset'] : names;
 }

@@ -1,7 +1,24 @@
-import { catchError, concatMap, defer, EMPTY, filter, finalize, Subject, takeUntil, type Observable } from 'rxjs';
+import {
+  catchError,
+  concatMap,
+  defer,
+  EMPTY,
+  filter,
+  finalize,
+  Subject,
+  takeUntil,
+  type Observable,
+} from 'rxjs';
 import { asError } from '../input/errors';
 import type { Host } from '../streams/host';
-import { isSet, NO_TOPIC, topicOf, type Message, type MessageOperator, type Request } from '../streams/message';
+import {
+  isSet,
+  NO_TOPIC,
+  topicOf,
+  type Message,
+  type MessageOperator,
+  type Request,
+} from '../streams/message';
 
 /**
  * Runs one job a message, one after the other. `cancel` or `reset` ends the running and the waiting
@@ -43,7 +60,9 @@ export function cancellable(
       const serve = (request: Request): Observable<Message> => {
         const job = open.get(request);
         let failure: Error | undefined;
-        const outputs = job ? defer(() => run(request.message)).pipe(takeUntil(job.cancelled)) : EMPTY;
+        const outputs = job
+          ? defer(() => run(request.message)).pipe(takeUntil(job.cancelled))
+          : EMPTY;
         return outputs.pipe(
           catchError((error) => {
             failure = asError(error);

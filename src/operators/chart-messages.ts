@@ -35,6 +35,9 @@ export function chartMessages(settings: ChartSettings, host: Host): MessageOpera
   };
 
   host.report(() => board.status());
-  const paced = throttleTime(settings.interval * 1000, asyncScheduler, { leading: true, trailing: true });
+  const paced = throttleTime(settings.interval * 1000, asyncScheduler, {
+    leading: true,
+    trailing: true,
+  });
   return (requests) => merge(changes.pipe(paced, mergeMap(redraw)), requests.pipe(inOrder(handle)));
 }

@@ -16,7 +16,8 @@ export function controlledSource(initial: SourceSettings, host: Host): MessageOp
 
   const status = (): Status => {
     const { samples } = simulation;
-    if (samples >= (settings.stopAfter ?? Infinity)) return { tone: 'ok', text: `finished: ${samples} samples` };
+    if (samples >= (settings.stopAfter ?? Infinity))
+      return { tone: 'ok', text: `finished: ${samples} samples` };
     if (isRunning.value) return { tone: 'busy', text: `running: ${samples} samples` };
     const awaited = settings.trigger === 'timer' ? 'msg.start' : 'a message';
     return { tone: 'waiting', text: `${samples} samples, waiting for ${awaited}` };
@@ -29,20 +30,28 @@ export function controlledSource(initial: SourceSettings, host: Host): MessageOp
   };
 
   const handle = (message: Message): Message[] => {
-    const asks = (command: string): boolean => isSet(message[command]) || message.payload === command;
+    const asks = (command: string): boolean =>
+      isSet(message[command]) || message.payload === command;
     if (!['start', 'stop', 'reset', 'settings', 'change'].some(asks)) {
       return tick().map((simulated) => ({ ...message, ...simulated }));
     }
     const topic = topicOf(message);
-    const change = asks('change') && readSettings(changeSettings, readRecord(message.change, 'change'), 'change.');
+    const change =
+      asks('change') &&
+      readSettings(changeSettings, readRecord(message.change, 'change'), 'change.');
     if (asks('settings')) {
-      const next = readSettings(sourceSettings, { ...settings, ...readRecord(message.settings, 'settings') }, 'settings.');
+      const next = readSettings(
+        sourceSettings,
+        { ...settings, ...readRecord(message.settings, 'settings') },
+        'settings.',
+      );
       [simulation, settings] = [new Simulation(next), next];
       simulation.reset(NO_TOPIC);
     }
     if (asks('reset')) simulation.reset(topic);
     if (change) simulation.change(topic, change);
-    if (['start', 'stop', 'settings'].some(asks)) isRunning.next(asks('start') || (isRunning.value && !asks('stop')));
+    if (['start', 'stop', 'settings'].some(asks))
+      isRunning.next(asks('start') || (isRunning.value && !asks('stop')));
     host.report(status);
     return [];
   };

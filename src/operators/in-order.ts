@@ -1,6 +1,12 @@
 import { Observable, Subscription } from 'rxjs';
 import { asError } from '../input/errors';
-import { NO_TOPIC, topicOf, type Message, type MessageOperator, type Request } from '../streams/message';
+import {
+  NO_TOPIC,
+  topicOf,
+  type Message,
+  type MessageOperator,
+  type Request,
+} from '../streams/message';
 import { inSlices, type Work } from '../streams/work';
 
 /** Gives the messages to send in answer to one, at once or as work. Throws to refuse it. */

@@ -8,7 +8,9 @@ import { Simulation, type SimulatedMessage } from '../signals/simulation';
  *
  * @example interval(100).pipe(simulatePlant({ snr: 10 }), map(({ payload }) => payload), kaLms())
  */
-export function simulatePlant(options: PlantOptions = {}): OperatorFunction<unknown, SimulatedMessage> {
+export function simulatePlant(
+  options: PlantOptions = {},
+): OperatorFunction<unknown, SimulatedMessage> {
   const settings = readSettings(plantSettings, options);
   checkPlantSettings(settings);
   return (ticks) =>

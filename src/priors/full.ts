@@ -68,7 +68,9 @@ export class FullCovariance implements Covariance {
       vectors
         .clone()
         .mulRowVector(values.map((value, j) => (isFree[j] ? value ** (exponent / 2) : 0)))
-        .mulColumnVector(deviations.map((deviation) => (deviation > 0 ? deviation ** exponent : 0)));
+        .mulColumnVector(
+          deviations.map((deviation) => (deviation > 0 ? deviation ** exponent : 0)),
+        );
     this.root = power(1);
     let precisionRoot = power(-1);
     if (isFree.includes(false)) {
@@ -103,7 +105,9 @@ export class FullCovariance implements Covariance {
 
   rootColumn(j: number): Float64Array {
     // QR of the root turned upside down; unlike Cholesky, it takes a singular matrix.
-    this.triangle ??= new QrDecomposition(this.root.clone().flipColumns().transpose()).upperTriangularMatrix
+    this.triangle ??= new QrDecomposition(
+      this.root.clone().flipColumns().transpose(),
+    ).upperTriangularMatrix
       .transpose()
       .flipColumns()
       .flipRows();

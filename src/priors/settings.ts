@@ -9,7 +9,10 @@ import { checkCovariance } from './full';
 
 type NumberOrList = Setting<number | number[], number | ArrayLike<number> | string>;
 
-function numberOrList(fallback: number, check: (value: number, field: string) => void): NumberOrList {
+function numberOrList(
+  fallback: number,
+  check: (value: number, field: string) => void,
+): NumberOrList {
   return {
     fallback,
     read(raw, field) {
@@ -23,7 +26,8 @@ function numberOrList(fallback: number, check: (value: number, field: string) =>
 
 function checkVariance(value: number, field: string): void {
   if (value < 0) throw invalid(field, value, 'a variance, which is not negative');
-  if (value > 0) readNumber(value, field, { min: LIMITS.smallestVariance, max: LIMITS.largestVariance });
+  if (value > 0)
+    readNumber(value, field, { min: LIMITS.smallestVariance, max: LIMITS.largestVariance });
 }
 
 const covariance: Setting<number[][] | undefined, readonly ArrayLike<number>[] | string> = {
@@ -71,7 +75,8 @@ export function readPrior(raw: unknown, prefix = 'prior.'): PriorSpec {
     readSetting<unknown>(priorSettings[name], given[name], prefix + name) as never;
   const [mean, noiseVariance, label] = [read('mean'), read('noiseVariance'), read('label')];
   const common = { mean, ...(noiseVariance && { noiseVariance }), ...(label && { label }) };
-  const hasOnlyMatrix = isBlank(given.kind) && isBlank(given.variance) && !isBlank(given.covariance);
+  const hasOnlyMatrix =
+    isBlank(given.kind) && isBlank(given.variance) && !isBlank(given.covariance);
   const kind = hasOnlyMatrix ? 'full' : read('kind');
 
   const spread = kind === 'full' ? read('covariance') : read('variance');

@@ -40,7 +40,11 @@ function firstOrder({ gain, timeConstant, deadTime, period, offset }: PlantSetti
 
 /** The impulse response, until all but 0.1 % of it has passed. */
 export function impulseResponse({ taps, pole }: Dynamics): number[] {
-  const tail = pole > 0 ? Math.min(Math.ceil(Math.log(1e-3) / Math.log(pole)), LIMITS.coefficients) : 0;
+  const tail =
+    pole > 0 ? Math.min(Math.ceil(Math.log(1e-3) / Math.log(pole)), LIMITS.coefficients) : 0;
   let value = 0;
-  return Array.from({ length: taps.length + tail }, (_, k) => (value = pole * value + (taps[k] ?? 0)));
+  return Array.from(
+    { length: taps.length + tail },
+    (_, k) => (value = pole * value + (taps[k] ?? 0)),
+  );
 }

@@ -38,7 +38,9 @@ export class Plant {
     this.input = createInput(settings, this.random);
     const { taps, pole } = this.dynamics;
     // The plant starts at rest.
-    this.recent = new Float64Array(taps.length).fill(this.scaled(this.input.start ?? this.input.mean));
+    this.recent = new Float64Array(taps.length).fill(
+      this.scaled(this.input.start ?? this.input.mean),
+    );
     this.response = dot(taps, this.recent) / (1 - pole);
     this.driftStep = settings.drift * Math.sqrt(dot(taps, taps) / taps.length);
     const bySnr = (): number => this.signalPower() * 10 ** (-settings.snr / 10);
@@ -76,9 +78,15 @@ export class Plant {
   private drift(): void {
     const { dynamics, random, settings } = this;
     if (settings.response === 'first-order') {
-      this.change({ gain: Math.exp(settings.drift * random.gaussian()), offset: 0, noise: 1, spike: 0 });
+      this.change({
+        gain: Math.exp(settings.drift * random.gaussian()),
+        offset: 0,
+        noise: 1,
+        spike: 0,
+      });
     } else {
-      for (let j = 0; j < dynamics.taps.length; j++) dynamics.taps[j] += this.driftStep * random.gaussian();
+      for (let j = 0; j < dynamics.taps.length; j++)
+        dynamics.taps[j] += this.driftStep * random.gaussian();
     }
   }
 

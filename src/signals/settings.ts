@@ -59,7 +59,10 @@ export function checkPlantSettings(settings: PlantSettings): void {
   if (settings.response === 'prior' && !settings.prior) {
     throw new Error('prior is absent; expected a prior to draw the response from');
   }
-  if (settings.response === 'first-order' && settings.deadTime / settings.period > LIMITS.coefficients) {
+  if (
+    settings.response === 'first-order' &&
+    settings.deadTime / settings.period > LIMITS.coefficients
+  ) {
     throw new Error(`deadTime is more than ${LIMITS.coefficients} sample periods`);
   }
   if (settings.devices * settings.blockSize > 1_000_000) {

@@ -56,7 +56,10 @@ export class Simulation {
         device.wasReset = false;
         return {
           ...(topic !== NO_TOPIC && { topic }),
-          payload: blockSize > 1 ? { x: samples.map(({ x }) => x), y: samples.map(({ y }) => y) } : samples[0],
+          payload:
+            blockSize > 1
+              ? { x: samples.map(({ x }) => x), y: samples.map(({ y }) => y) }
+              : samples[0],
           truth: plant.truth,
           truthIsResponse: true,
           period,

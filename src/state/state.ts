@@ -39,7 +39,8 @@ export function loadState(fresh: State, raw: unknown, field: string): void {
         throw invalid(path, given, `a list of ${value.length} numbers`);
       }
       for (let i = 0; i < value.length; i++) {
-        value[i] = loadNumber(given[i], value[i], least) ?? refuse(`${path}[${i}]`, given[i], least);
+        value[i] =
+          loadNumber(given[i], value[i], least) ?? refuse(`${path}[${i}]`, given[i], least);
       }
     } else if (value) {
       loadState(value, given, path);

@@ -41,6 +41,7 @@ export interface FilterTag {
 }
 
 export function filterOf({ filter }: Readonly<Message>): FilterTag | undefined {
-  const isTag = isRecord(filter) && typeof filter.id === 'string' && typeof filter.name === 'string';
+  const isTag =
+    isRecord(filter) && typeof filter.id === 'string' && typeof filter.name === 'string';
   return isTag ? (filter as unknown as FilterTag) : undefined;
 }

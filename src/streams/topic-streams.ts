@@ -105,7 +105,10 @@ export class TopicStreams<Out> {
 
   private restored({ restore, payload }: Message): Stream<Out> | undefined {
     if (!isSet(restore)) return undefined;
-    const { state, definition } = readSnapshot(restore === true ? payload : restore, this.kind.name);
+    const { state, definition } = readSnapshot(
+      restore === true ? payload : restore,
+      this.kind.name,
+    );
     return this.kind.restore(state, definition);
   }
 
@@ -161,6 +164,9 @@ export class TopicStreams<Out> {
       return { tone: 'waiting', text: `${size > 0 ? kept : ''}waiting for data` };
     }
     if (size === 1) return latest;
-    return { ...latest, text: `${size} streams · ${shorten(this.latestTopic, 24)}: ${latest.text}` };
+    return {
+      ...latest,
+      text: `${size} streams · ${shorten(this.latestTopic, 24)}: ${latest.text}`,
+    };
   };
 }

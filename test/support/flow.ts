@@ -19,7 +19,10 @@ export async function deploy(nodes) {
   const types = readdirSync(NODES).filter((type) => nodes.some((node) => node.type === type));
   await helper.load(
     types.map((type) => load(join(NODES, type, type))),
-    [{ id: 'tab', type: 'tab' }, ...[...nodes, { id: 'out', type: 'helper' }].map((node) => ({ z: 'tab', ...node }))],
+    [
+      { id: 'tab', type: 'tab' },
+      ...[...nodes, { id: 'out', type: 'helper' }].map((node) => ({ z: 'tab', ...node })),
+    ],
   );
   const received = [];
   helper.getNode('out').on('input', (message) => received.push(message));
@@ -45,8 +48,13 @@ export async function deploy(nodes) {
     return received.slice(before);
   };
 
-  const callsOf = (id, method) =>
-    helper.getNode(id)[method].getCalls().filter((call) => call.thisValue.id === id).map((call) => call.args[0]);
+  const callsOf = (id, method) => {
+    const spy = helper.getNode(id)[method];
+    return spy
+      .getCalls()
+      .filter((call) => call.thisValue.id === id)
+      .map((call) => call.args[0]);
+  };
 
   return {
     received,

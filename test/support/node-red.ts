@@ -41,11 +41,18 @@ export async function until(check, timeout = 60_000) {
 }
 
 /** A real Node-RED process on a free port. Pass the `folder` of an earlier one to restart it. */
-export async function startNodeRed(flows, { folder = scratchFolder(), settings, env, isLinked = true } = {}) {
+export async function startNodeRed(
+  flows,
+  { folder = scratchFolder(), settings, env, isLinked = true } = {},
+) {
   prepareUserFolder(folder, flows, settings);
   if (isLinked) linkPackages(folder);
   let log = '';
-  const { child, url } = await launchNodeRed(folder, { port: 0, env, onOutput: (text) => (log += text) });
+  const { child, url } = await launchNodeRed(folder, {
+    port: 0,
+    env,
+    onOutput: (text) => (log += text),
+  });
   later(() => stopProcess(child, 'SIGKILL'));
 
   const post = async (path, body, headers = {}) => {
@@ -68,7 +75,8 @@ export async function startNodeRed(flows, { folder = scratchFolder(), settings, 
     stop: (signal) => stopProcess(child, signal),
     press: (id) => post(`/inject/${id}`, {}),
     /** What the nodes made by `tap` have seen. */
-    tapped: (name) => [...log.matchAll(new RegExp(`TAP ${name} (.*)\n`, 'g'))].map(([, json]) => JSON.parse(json)),
+    tapped: (name) =>
+      [...log.matchAll(new RegExp(`TAP ${name} (.*)\n`, 'g'))].map(([, json]) => JSON.parse(json)),
     async deploy(nodes, type = 'full') {
       const before = starts();
       await post('/flows', nodes, { 'node-red-deployment-type': type });
@@ -87,7 +95,12 @@ export function tap(flows, ...ids) {
     wires: [],
   }));
   const rewired = flows.map((node) =>
-    ids.includes(node.id) ? { ...node, wires: [[...(node.wires?.[0] ?? []), `tap-${node.id}`], ...(node.wires?.slice(1) ?? [])] } : node,
+    ids.includes(node.id)
+      ? {
+          ...node,
+          wires: [[...(node.wires?.[0] ?? []), `tap-${node.id}`], ...(node.wires?.slice(1) ?? [])],
+        }
+      : node,
   );
   return [...rewired, ...taps];
 }

@@ -9,14 +9,31 @@ export const distance = (a, b) => sum(b.map((value, j) => (a[j] - value) ** 2));
 /** The fit of the data's README, in per cent. */
 export function fit(targets, predictions) {
   const centre = mean(targets);
-  return 100 * (1 - Math.sqrt(distance(predictions, targets) / distance(targets.map(() => centre), targets)));
+  return (
+    100 *
+    (1 -
+      Math.sqrt(
+        distance(predictions, targets) /
+          distance(
+            targets.map(() => centre),
+            targets,
+          ),
+      ))
+  );
 }
 
 /** `length` rows of a FIR plant, as a block whose first samples only fill the history, and as H and y. */
-export function firData(random, taps, length, { noise = 0, offset = 0, input = () => random.gaussian() } = {}) {
+export function firData(
+  random,
+  taps,
+  length,
+  { noise = 0, offset = 0, input = () => random.gaussian() } = {},
+) {
   const x = times(length + taps.length - 1, input);
   const H = times(length, (i) => taps.map((_, j) => x[i + taps.length - 1 - j]));
-  const y = H.map((row) => sum(row.map((h, j) => h * taps[j])) + offset + noise * random.gaussian());
+  const y = H.map(
+    (row) => sum(row.map((h, j) => h * taps[j])) + offset + noise * random.gaussian(),
+  );
   const block = { x, y: [...taps.slice(1).map(() => null), ...y] };
   return { block, H, y, samples: x.map((value, i) => ({ x: value, y: block.y[i] })) };
 }
@@ -46,7 +63,10 @@ export function timesMap({ trials, covariance, draw, length, noiseVariance, inpu
   const errors = times(trials, (trial) => {
     const random = new Random(2026, trial);
     const truth = draw(random);
-    const data = firData(random, truth, length, { noise: Math.sqrt(noiseVariance), input: input(random) });
+    const data = firData(random, truth, length, {
+      noise: Math.sqrt(noiseVariance),
+      input: input(random),
+    });
     const exact = posterior(data.H, data.y, noiseVariance, precision).estimate;
     return [distance(estimate(data, noiseVariance), truth), distance(exact, truth)];
   });
@@ -74,3 +94,11 @@ export const decayExperiment = (noiseVariance, pole, trials) => ({
     return () => (x = pole * x + Math.sqrt(1 - pole ** 2) * random.gaussian());
   },
 });
+
+/** The samples of a case in reference/cases.json. The first ones only fill the history. */
+export const referenceSamples = ({ x, y, noiseVariance, taps }) =>
+  x.map((value, k) => ({
+    x: value,
+    y: y[k - taps + 1],
+    noiseVariance: noiseVariance[k - taps + 1],
+  }));

@@ -78,9 +78,13 @@ export class OpenForm {
     const value = isBlank(this.node[name]) ? fallback : this.node[name];
     const input = this.input(name);
     if (list) {
-      const rows: unknown = typeof value === 'string' ? ifValid(() => JSON.parse(value) as unknown) : value;
+      const rows: unknown =
+        typeof value === 'string' ? ifValid(() => JSON.parse(value) as unknown) : value;
       const shown = Array.isArray(rows) ? rows.filter(isRecord) : [];
-      this.readers.set(name, showRowList(this.input(`${name}-rows`), list, shown, () => this.refresh()));
+      this.readers.set(
+        name,
+        showRowList(this.input(`${name}-rows`), list, shown, () => this.refresh()),
+      );
     } else if (config) {
       this.readers.set(name, () => (input.val() === '_ADD_' ? '' : input.val()));
     } else if (typeof fallback === 'boolean') {

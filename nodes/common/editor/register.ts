@@ -16,7 +16,8 @@ export interface EditorOptions {
 
 /** Registers a node with the editor. Its defaults and its validation come from its settings. */
 export function registerEditor(type: string, form: Form, options: EditorOptions): void {
-  if ($('#ka-form-style').length === 0) $('<style id="ka-form-style">').text(rules).appendTo('head');
+  if ($('#ka-form-style').length === 0)
+    $('<style id="ka-form-style">').text(rules).appendTo('head');
   const fields = fieldsOf(form);
   let open: OpenForm | undefined;
 
@@ -24,10 +25,16 @@ export function registerEditor(type: string, form: Form, options: EditorOptions)
     const known = fields.filter(({ name }) => !usesEnvironment(values[name]));
     const eachAlone = (given: Values): unknown => readSettings(form.settings, given);
     const check = (known.length === fields.length && options.check) || eachAlone;
-    const text = problemIn(Object.fromEntries(known.map(({ name }) => [name, values[name]])), check);
+    const text = problemIn(
+      Object.fromEntries(known.map(({ name }) => [name, values[name]])),
+      check,
+    );
     if (text === undefined) return undefined;
     const field = fields.find(({ name }) => new RegExp(`^(the )?${name}\\b`).test(text));
-    return { name: field?.name, text: field ? text.replace(new RegExp(`^${field.name}\\b`), field.label) : text };
+    return {
+      name: field?.name,
+      text: field ? text.replace(new RegExp(`^${field.name}\\b`), field.label) : text,
+    };
   };
 
   // Node-RED takes a string as the reason only from a validator with two parameters.
@@ -39,8 +46,14 @@ export function registerEditor(type: string, form: Form, options: EditorOptions)
 
   const defaults = fields.map(({ name, config, list }): [string, object] => {
     const { fallback } = form.settings[name];
-    const value = list || typeof fallback === 'boolean' || typeof fallback === 'number' ? fallback : asText(fallback);
-    return [name, { value, validate: validator(name), ...(config && { type: config, required: false }) }];
+    const value =
+      list || typeof fallback === 'boolean' || typeof fallback === 'number'
+        ? fallback
+        : asText(fallback);
+    return [
+      name,
+      { value, validate: validator(name), ...(config && { type: config, required: false }) },
+    ];
   });
 
   const definition = {
@@ -58,8 +71,12 @@ export function registerEditor(type: string, form: Form, options: EditorOptions)
       const opened = (open = new OpenForm(form, this));
       opened.watch((values) => {
         const problem = findProblem(values);
-        opened.root.find('.ka-problem').text(problem?.text ?? '').prop('hidden', !problem);
-        for (const { name } of fields) opened.input(name).toggleClass('input-error', name === problem?.name);
+        opened.root
+          .find('.ka-problem')
+          .text(problem?.text ?? '')
+          .prop('hidden', !problem);
+        for (const { name } of fields)
+          opened.input(name).toggleClass('input-error', name === problem?.name);
       });
       options.enliven?.(opened);
     },

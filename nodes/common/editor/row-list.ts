@@ -17,7 +17,9 @@ export function showRowList(
     removable: true,
     addItem(container, _index, row) {
       const cells = columns.map((column) =>
-        sized(createCell(column), column).val(asText(row[column.key] ?? schema[column.key].fallback)),
+        sized(createCell(column), column).val(
+          asText(row[column.key] ?? schema[column.key].fallback),
+        ),
       );
       $('<div class="ka-columns">').append(cells).appendTo(container);
       onChange();
@@ -34,7 +36,8 @@ export function showRowList(
         const cells = $(row).children();
         const entries = columns.map(({ key }, i) => {
           const text = cells.eq(i).val() as string;
-          const isNumber = typeof schema[key].fallback !== 'string' && String(Number(text)) === text;
+          const isNumber =
+            typeof schema[key].fallback !== 'string' && String(Number(text)) === text;
           return [key, isNumber ? Number(text) : text];
         });
         return Object.fromEntries(entries) as Values;
@@ -42,7 +45,10 @@ export function showRowList(
 }
 
 function createCell({ label, options, placeholder }: Column): JQuery {
-  if (!options) return $('<input type="text">').attr({ 'aria-label': label, placeholder: placeholder ?? '' });
-  const items = Object.entries(options).map(([value, words]) => $('<option>').val(value).text(words));
+  if (!options)
+    return $('<input type="text">').attr({ 'aria-label': label, placeholder: placeholder ?? '' });
+  const items = Object.entries(options).map(([value, words]) =>
+    $('<option>').val(value).text(words),
+  );
   return $('<select>').attr('aria-label', label).append(items);
 }

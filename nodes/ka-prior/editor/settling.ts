@@ -7,7 +7,11 @@ import { asText } from '../../common/editor/values';
 export function addSettlingBox(form: OpenForm): void {
   const box = $('<input type="text" id="ka-settles" class="ka-short">');
   $('<div class="form-row">')
-    .append('<label for="ka-settles">Settles within</label>', box, '<span class="ka-unit">samples</span>')
+    .append(
+      '<label for="ka-settles">Settles within</label>',
+      box,
+      '<span class="ka-unit">samples</span>',
+    )
     .appendTo(form.slot('settling'));
   box.on('input', () => {
     const samples = parseNumber(asText(box.val())) ?? 0;

@@ -15,9 +15,11 @@ export const coefficientsView: View = ({ points: most }) => {
       if (latest) {
         const { coefficients, model } = latest;
         const names = coefficientNames(model).slice(0, most);
-        const bars = (values: number[]): Point[] => names.map((name, j) => [name, values[j] ?? null]);
+        const bars = (values: number[]): Point[] =>
+          names.map((name, j) => [name, values[j] ?? null]);
         const truth = latest.truth && trueValues(latest.truth, model);
-        if (truth) series.push({ name: 'Truth', isShared: true, look: 'bars', points: bars(truth) });
+        if (truth)
+          series.push({ name: 'Truth', isShared: true, look: 'bars', points: bars(truth) });
         series.push({ look: 'bars', points: bars(coefficients) });
       }
       return { xAxis: 'category', yAxis: 'value', series };
@@ -25,7 +27,10 @@ export const coefficientsView: View = ({ points: most }) => {
   };
 };
 
-function trueValues({ values, isResponse }: Truth, { signals, feedback }: Model): number[] | undefined {
+function trueValues(
+  { values, isResponse }: Truth,
+  { signals, feedback }: Model,
+): number[] | undefined {
   if (!isResponse) return values;
   if (signals.length !== 1 || feedback > 0) return undefined;
   return values.slice(signals[0].delay, signals[0].delay + signals[0].taps);

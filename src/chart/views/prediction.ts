@@ -22,10 +22,18 @@ export const predictionView: View = ({ points }) => {
       const result = readResult(payload);
       const predictions = seriesOf(result, 'prediction');
       const { length } = predictions;
-      const [times, targets, stds] = ['time', 'target', 'predictionStd'].map((field) => seriesOf(result, field, length));
+      const [times, targets, stds] = ['time', 'target', 'predictionStd'].map((field) =>
+        seriesOf(result, field, length),
+      );
       for (const i of thinned(length, points)) {
         const margin = BAND_WIDTH * stds[i];
-        rows.push({ index: seen + i + 1, time: times[i], target: targets[i], prediction: predictions[i], margin });
+        rows.push({
+          index: seen + i + 1,
+          time: times[i],
+          target: targets[i],
+          prediction: predictions[i],
+          margin,
+        });
       }
       seen += length;
       if (rows.length > 2 * points) rows = rows.slice(-points);
@@ -34,14 +42,21 @@ export const predictionView: View = ({ points }) => {
       const shown = rows.slice(-points);
       const isTimed = shown.length > 0 && shown.every(({ time }) => time > EARLIEST_CLOCK_TIME);
       const xOf = (row: Row): number => (isTimed ? row.time : row.index);
-      const line = (field: 'target' | 'prediction'): Point[] => shown.map((row) => [xOf(row), orNull(row[field])]);
+      const line = (field: 'target' | 'prediction'): Point[] =>
+        shown.map((row) => [xOf(row), orNull(row[field])]);
       return {
         xAxis: isTimed ? 'time' : 'value',
         yAxis: 'value',
         series: [
           { name: 'Measured', isShared: true, look: 'dots', points: line('target') },
           { look: 'line', points: line('prediction') },
-          ...band(shown.map((row) => [xOf(row), row.prediction - row.margin, row.prediction + row.margin])),
+          ...band(
+            shown.map((row) => [
+              xOf(row),
+              row.prediction - row.margin,
+              row.prediction + row.margin,
+            ]),
+          ),
         ],
       };
     },

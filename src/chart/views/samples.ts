@@ -29,7 +29,11 @@ export const samplesView: View = ({ points }) => {
     draw: () => ({
       xAxis: isTimed ? 'time' : 'value',
       yAxis: 'value',
-      series: [...lines].map(([name, line]) => ({ name, look: 'line', points: line.slice(-points) })),
+      series: [...lines].map(([name, line]) => ({
+        name,
+        look: 'line',
+        points: line.slice(-points),
+      })),
     }),
   };
 };
@@ -39,7 +43,9 @@ function rowsOf(payload: unknown): { length: number; at: (index: number) => Fiel
     return { length: payload.length, at: (i) => payload[i] };
   }
   if (!isRecord(payload)) throw invalid('payload', payload, 'the output of a KA-LMS node');
-  const columns = Object.entries(payload).filter((entry): entry is [string, ArrayLike<unknown>] => isList(entry[1]));
+  const columns = Object.entries(payload).filter((entry): entry is [string, ArrayLike<unknown>] =>
+    isList(entry[1]),
+  );
   if (columns.length === 0) return { length: 1, at: () => payload };
   return {
     length: columns[0][1].length,

@@ -1,0 +1,6 @@
+/** Every way to run the filter. The conformance tests hold each of them to the same rules. */
+export const METHODS = {
+  'endless lms': { method: 'lms' },
+  'lms with memory': { method: 'lms', memory: 200 },
+  'lms with a horizon': { method: 'lms', horizon: 3000 },
+};
