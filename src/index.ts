@@ -1,8 +1,15 @@
 export { errorMetrics } from './operators/error-metrics';
+export { kaKaczmarz } from './operators/ka-kaczmarz';
+export { monteCarlo } from './operators/monte-carlo';
 export { kaLms } from './operators/ka-lms';
 export { perTopic } from './operators/per-topic';
 export { simulatePlant } from './operators/simulate-plant';
 
+export type { MatrixProblem } from './batch/problem';
+export type { SolverOptions } from './batch/settings';
+export type { Solution } from './batch/solution';
+export type { ExperimentResult } from './experiment/plan';
+export type { ExperimentOptions } from './experiment/settings';
 export type { FilterOptions } from './filter/settings';
 export type { Metrics } from './metrics/metrics-stream';
 export type { MetricsOptions } from './metrics/settings';

@@ -5,6 +5,9 @@ export const LIMITS = {
   matrixCoefficients: 1024,
   delay: 100_000,
   blockLength: 5_000_000,
+  /** For `ka-kaczmarz`, which holds a whole problem in memory. */
+  problemRows: 1_000_000,
+  problemCells: 20_000_000,
   topicLength: 1024,
   /** Variances are divided by, and multiplied with squared readings. */
   smallestVariance: 1e-150,

@@ -1,5 +1,5 @@
 import { signalSettings, type modelSettings } from '../../src/model/model';
-import type { Field, FormPart } from './form';
+import { is, type Field, type FormPart } from './form';
 
 /** The rows that describe a model, for every node that learns one. */
 export const modelFields: FormPart<keyof typeof modelSettings>[] = [
@@ -28,9 +28,22 @@ export const modelFields: FormPart<keyof typeof modelSettings>[] = [
     hint: '1 or 2 describe a slow plant, such as a room, with few taps.',
   },
   { name: 'offset', label: 'Learn a constant offset' },
+  { slot: 'equation' },
 ];
 
 export const priorField: Field<'prior'> = { name: 'prior', label: 'Prior', config: 'ka-prior' };
+
+export const covarianceField: Field<'sendCovariance'> = {
+  name: 'sendCovariance',
+  label: 'Covariance',
+  hint: 'ka-response needs it for its intervals.',
+  options: {
+    auto: 'Send it for up to 33 coefficients',
+    always: 'Always send it',
+    never: 'Never send it',
+  },
+  when: is('method', 'map'),
+};
 
 export const portFields: Field<'property' | 'output'>[] = [
   { name: 'property', label: 'Read from msg.' },

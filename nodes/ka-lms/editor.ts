@@ -8,5 +8,5 @@ import { defaultName, settings } from './settings';
 registerEditor('ka-lms', form, {
   label: defaultName,
   check: (values) =>
-    checkFilterSettings({ ...readSettings(settings, values), prior: chosenPrior(values) }),
+    checkFilterSettings({ ...readSettings(settings, values), prior: chosenPrior(values.prior) }),
 });

@@ -8,5 +8,5 @@ import { settings } from './settings';
 registerEditor('ka-source', form, {
   label: () => 'simulated plant',
   check: (values) =>
-    checkPlantSettings({ ...readSettings(settings, values), prior: chosenPrior(values) }),
+    checkPlantSettings({ ...readSettings(settings, values), prior: chosenPrior(values.prior) }),
 });

@@ -2,7 +2,15 @@ import { choice, number, text } from '../settings/kinds';
 import type { Settings } from '../settings/schema';
 
 export const chartSettings = {
-  view: choice('auto', 'prediction', 'learning', 'coefficients', 'samples'),
+  view: choice(
+    'auto',
+    'prediction',
+    'learning',
+    'coefficients',
+    'samples',
+    'over-snr',
+    'over-iterations',
+  ),
   metric: choice('auto', 'coefficientError', 'mse', 'rmse', 'mae'),
   topic: text(''),
   points: number(200, { whole: true, min: 10, max: 2000 }),

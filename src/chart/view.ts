@@ -28,9 +28,6 @@ export interface Trace {
 
 export type View = (settings: ChartSettings) => Trace;
 
-/** A 95 % band is this many standard deviations wide on either side. */
-export const BAND_WIDTH = 1.96;
-
 export function band(
   edges: readonly (readonly [x: number, low: number, high: number])[],
 ): Series[] {
@@ -40,8 +37,17 @@ export function band(
   return known.length > 1 ? [{ name: '95 % band', look: 'band', points: [...top, ...bottom] }] : [];
 }
 
-/** At most `most` evenly spread places out of `length`, the first and the last among them. */
-export function thinned(length: number, most: number): number[] {
-  const count = Math.min(length, most);
-  return Array.from({ length: count }, (_, i) => Math.round((i * (length - 1)) / (count - 1 || 1)));
+/** A view that shows only what the latest message holds. */
+export function latestView(
+  pictureOf: (message: Readonly<Message>, settings: ChartSettings) => Picture,
+): View {
+  return (settings) => {
+    let picture: Picture = { series: [], xAxis: 'value', yAxis: 'value' };
+    return {
+      add(message) {
+        picture = pictureOf(message, settings);
+      },
+      draw: () => picture,
+    };
+  };
 }

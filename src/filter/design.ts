@@ -1,5 +1,6 @@
 import { EndlessLms } from '../estimators/endless-lms';
 import { Observation, type Estimator } from '../estimators/estimator';
+import { ExactMap } from '../estimators/exact-map';
 import { GradientFilter } from '../estimators/gradient-filter';
 import { PaperLms } from '../estimators/paper-lms';
 import { emptyRow } from '../model/history';
@@ -7,7 +8,7 @@ import { readModel, type Model } from '../model/model';
 import { Frame, SampleReader } from '../model/samples';
 import { fitPrior, type Prior } from '../priors/prior';
 import type { PriorSpec } from '../priors/settings';
-import { checkFilterSettings, type FilterSettings } from './settings';
+import { checkFilterSettings, sendsCovariance, type FilterSettings } from './settings';
 
 /** What all the streams of one filter share: settings, fitted priors and working space. */
 export class FilterDesign {
@@ -17,6 +18,7 @@ export class FilterDesign {
   readonly observation: Observation;
   /** It applies to method `lms` alone. */
   readonly horizon?: number;
+  readonly sendsCovariance: boolean;
   private readonly fitted = new WeakMap<PriorSpec, Prior>();
 
   constructor(readonly settings: FilterSettings) {
@@ -26,6 +28,7 @@ export class FilterDesign {
     this.frame = new Frame(this.model);
     this.observation = new Observation(emptyRow(this.model));
     this.horizon = settings.method === 'lms' ? settings.horizon : undefined;
+    this.sendsCovariance = sendsCovariance(settings.sendCovariance, this.model);
   }
 
   createEstimator(spec: PriorSpec | undefined): Estimator {
@@ -35,6 +38,7 @@ export class FilterDesign {
       return new GradientFilter(new PaperLms({ model, prior }, horizon), { model, prior });
     }
     const options = { model, prior, memory: this.settings.memory };
+    if (this.settings.method === 'map') return new ExactMap(options);
     return new GradientFilter(new EndlessLms(options), options);
   }
 

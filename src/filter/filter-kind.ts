@@ -64,7 +64,9 @@ export function filterKind(settings: FilterSettings): StreamKind<Result> {
         design,
         savedPrior('prior' in state ? state.prior : saved.prior),
       );
-      loadState(stream.state, state, 'restore.state');
+      // The outlier setting may be switched on or off without losing the model.
+      const wanted = state.outliers ? stream.state : { ...stream.state, outliers: undefined };
+      loadState(wanted, state, 'restore.state');
       return stream;
     },
   };

@@ -8,7 +8,7 @@ import { checkpoint, type State } from '../state/state';
 import type { Status } from '../streams/host';
 import { isSet, type Message } from '../streams/message';
 import { StatefulStream } from '../streams/stateful-stream';
-import type { Work } from '../streams/work';
+import type { Work } from '../maths/work';
 import { BlockOutputs } from './block-outputs';
 import type { FilterDesign } from './design';
 import { Learner, type Mode } from './learner';
@@ -39,7 +39,7 @@ export class FilterStream extends StatefulStream<Result> {
     if (block) return this.runBlock(block, mode);
 
     const { sample, estimator } = this.learner;
-    this.learner.step(frame, mode);
+    const isOutlier = this.learner.step(frame, mode);
     this.diagnose(input);
     const result: SampleResult = {
       prediction: orNull(sample.prediction),
@@ -51,6 +51,7 @@ export class FilterStream extends StatefulStream<Result> {
     };
     if (estimator.coefficientStd) result.predictionStd = orNull(sample.predictionStd);
     if (!Number.isNaN(frame.time)) result.time = frame.time;
+    if (isOutlier) result.outlier = true;
     return [this.withEstimate(result)];
   }
 
@@ -63,12 +64,13 @@ export class FilterStream extends StatefulStream<Result> {
     const cost =
       (sample.row.length + 20) * (settings.method === 'lms' ? 1 : sample.row.length / 4 + 1);
     const chunk = Math.ceil(WORK_A_CHUNK / cost);
+    const outliers: number[] = [];
     let undo: (() => void) | undefined = checkpoint(learner.state);
     try {
       for (let i = 0; i < block.length; i++) {
         if (i % chunk === chunk - 1) yield;
         block.read(i, frame);
-        learner.step(frame, i < heldOutFrom ? mode : 'simulate');
+        if (learner.step(frame, i < heldOutFrom ? mode : 'simulate')) outliers.push(i);
         outputs.record(i, frame, sample);
       }
       undo = undefined;
@@ -78,6 +80,7 @@ export class FilterStream extends StatefulStream<Result> {
     if (block.length > 0) this.diagnose(block.example);
     const noiseVariance = orNull(estimator.noiseVariance);
     const result: BlockResult = { ...outputs.series, count: estimator.count, noiseVariance, model };
+    if (learner.gate) result.outliers = outliers;
     if (settings.holdOut > 0) result.heldOutFrom = heldOutFrom;
     return [this.withEstimate(result)];
   }
@@ -87,6 +90,8 @@ export class FilterStream extends StatefulStream<Result> {
     if (this.design.settings.sendCoefficients) {
       result.coefficients = estimator.coefficients();
       if (estimator.coefficientStd) result.coefficientStd = estimator.coefficientStd();
+      const covariance = this.design.sendsCovariance && estimator.covariance?.();
+      if (covariance) result.covariance = covariance;
     }
     if (this.prior?.label) result.priorLabel = this.prior.label;
     return result;

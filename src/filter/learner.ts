@@ -3,8 +3,10 @@ import { LARGEST_READING } from '../input/reading';
 import { History } from '../model/history';
 import type { Frame } from '../model/samples';
 import type { PriorSpec } from '../priors/settings';
-import type { State } from '../state/state';
+import { copyState, type State } from '../state/state';
 import type { FilterDesign } from './design';
+import { OutlierGate } from './outlier-gate';
+import { StartReview } from './start-review';
 
 /** `predict` does not learn. `simulate` also feeds back its own predictions, whatever the target. */
 export type Mode = 'learn' | 'predict' | 'simulate';
@@ -13,37 +15,61 @@ export type Mode = 'learn' | 'predict' | 'simulate';
 export class Learner {
   readonly estimator: Estimator;
   readonly history: History;
+  readonly gate?: OutlierGate;
+  private readonly review?: StartReview;
   readonly state: State;
   /** Holds the latest prediction, until any stream of the same filter takes a step. */
   readonly sample: Observation;
 
   constructor(design: FilterDesign, prior: PriorSpec | undefined) {
+    const { outlierLimit } = design.settings;
     this.estimator = design.createEstimator(prior);
     this.history = new History(design.model);
+    if (outlierLimit !== undefined) {
+      this.gate = new OutlierGate(outlierLimit);
+      this.review = new StartReview(design.model, outlierLimit, () =>
+        design.createEstimator(prior),
+      );
+    }
     this.sample = design.observation;
-    this.state = { history: this.history.state, estimator: this.estimator.state };
+    this.state = {
+      history: this.history.state,
+      estimator: this.estimator.state,
+      outliers: this.gate && { gate: this.gate.state, start: this.review?.state },
+    };
   }
 
-  /** If it throws, it has changed nothing. */
-  step(frame: Frame, mode: Mode): void {
-    const { estimator, history, sample } = this;
+  /** Says whether the sample was an outlier. If it throws, it has changed nothing. */
+  step(frame: Frame, mode: Mode): boolean {
+    const { estimator, history, gate, sample } = this;
     sample.target = frame.target;
     sample.noiseVariance = frame.noiseVariance;
     sample.isIdle = history.isIdle;
     sample.prediction = sample.predictionStd = NaN;
     if (history.fillRow(frame, sample.row)) estimator.predict(sample);
+    const hasTarget = mode !== 'simulate' && !Number.isNaN(frame.target);
     // An unstable model that runs on its own predictions ends up here.
-    if (Math.abs(sample.prediction) > LARGEST_READING && !this.isMeasured(frame, mode)) {
+    if (!hasTarget && Math.abs(sample.prediction) > LARGEST_READING) {
       sample.prediction = sample.predictionStd = NaN;
     }
 
-    const isMeasured = this.isMeasured(frame, mode);
-    const canLearn = isMeasured && !Number.isNaN(sample.prediction) && !estimator.isFrozen;
-    if (mode === 'learn' && canLearn && history.state.doubtfulCount === 0) estimator.learn(sample);
+    let isOutlier = false;
+    if (mode === 'learn' && hasTarget && !Number.isNaN(sample.prediction) && !estimator.isFrozen) {
+      const threshold = gate?.threshold(sample) ?? Infinity;
+      isOutlier = Math.abs(frame.target - sample.prediction) > threshold;
+      if (!isOutlier && history.state.doubtfulCount === 0) estimator.learn(sample);
+      gate?.note(sample, threshold);
+    }
+    const isMeasured = hasTarget && !isOutlier;
     history.push(frame, isMeasured ? frame.target : sample.prediction, isMeasured);
+    if (this.review) this.reviewStart(this.review, frame, mode);
+    return isOutlier;
   }
 
-  private isMeasured(frame: Frame, mode: Mode): boolean {
-    return mode !== 'simulate' && !Number.isNaN(frame.target);
+  private reviewStart(review: StartReview, frame: Frame, mode: Mode): void {
+    const better = review.note(frame, mode === 'learn', this.estimator.count);
+    if (!better) return;
+    copyState(better.estimator.state, this.estimator.state);
+    copyState(better.history.state, this.history.state);
   }
 }

@@ -1,5 +1,10 @@
-import { LIMITS } from '../limits';
-import { coefficientCount, modelSettings, readModel } from '../model/model';
+import {
+  checkFitsMatrix,
+  coefficientCount,
+  modelSettings,
+  readModel,
+  type Model,
+} from '../model/model';
 import { checkPriorFits } from '../priors/prior';
 import { optionalPrior } from '../priors/settings';
 import { choice, flag, number, optionalNumber } from '../settings/kinds';
@@ -8,11 +13,13 @@ import type { Options, Settings } from '../settings/schema';
 export const filterSettings = {
   ...modelSettings,
   prior: optionalPrior,
-  method: choice('lms'),
+  method: choice('lms', 'map'),
   horizon: optionalNumber({ whole: true, min: 1 }),
   memory: optionalNumber({ min: 2 }),
+  outlierLimit: optionalNumber({ min: 2, max: 1000 }),
   holdOut: number(0, { min: 0, max: 100 }),
   sendCoefficients: flag(true),
+  sendCovariance: choice('auto', 'always', 'never'),
 };
 
 export type FilterOptions = Options<typeof filterSettings>;
@@ -21,11 +28,13 @@ export type FilterSettings = Settings<typeof filterSettings>;
 /** Checks what no single setting can show. */
 export function checkFilterSettings(settings: FilterSettings): void {
   const model = readModel(settings);
-  const count = coefficientCount(model);
-  if (settings.method !== 'lms' && count > LIMITS.matrixCoefficients + 1) {
-    throw new Error(
-      `the model has ${count} coefficients; the limit for this method is ${LIMITS.matrixCoefficients}`,
-    );
-  }
+  if (settings.method !== 'lms') checkFitsMatrix(model);
   if (settings.prior) checkPriorFits(settings.prior, model);
+}
+
+/** Up to this many coefficients, a covariance costs little more than the rest of a message. */
+const SMALL_COVARIANCE = 33;
+
+export function sendsCovariance(setting: FilterSettings['sendCovariance'], model: Model): boolean {
+  return setting === 'auto' ? coefficientCount(model) <= SMALL_COVARIANCE : setting === 'always';
 }

@@ -47,9 +47,17 @@ export function readModel(raw: object): Model {
   return Object.freeze(model);
 }
 
-/** A model whose rows come ready made: `size` coefficients, no history and no offset. */
+/** For the methods that hold a matrix. */
+export function checkFitsMatrix(model: Model): void {
+  if (slopeCount(model) <= LIMITS.matrixCoefficients) return;
+  throw new Error(
+    `the model has ${coefficientCount(model)} coefficients; the limit for this method is ${LIMITS.matrixCoefficients}`,
+  );
+}
+
+/** The model of rows that come ready made. They count as taps, for a decaying prior to run along. */
 export function matrixModel(size: number): Model {
-  return readModel({ signals: [{ key: 'H', width: size }], offset: false });
+  return readModel({ signals: [{ key: 'H', taps: size }], offset: false });
 }
 
 /** The coefficients that multiply a reading: all but the offset. */

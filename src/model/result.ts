@@ -17,7 +17,7 @@ interface ResultOf<Value> {
   coefficients?: number[];
   /** From `map`. Null for a coefficient that the data has not yet determined. */
   coefficientStd?: (number | null)[];
-  /** From `map`, on request. */
+  /** From `map`: the coefficients' covariance. See `sendCovariance`. */
   covariance?: number[][];
   /** The samples learned so far. */
   count: number;

@@ -148,7 +148,7 @@ function nameOf(key: string, index: number): string {
   return index < 0 ? key : `${key}[${index}]`;
 }
 
-function readScalar(value: unknown, key: string, index: number): number {
+export function readScalar(value: unknown, key: string, index: number): number {
   const number = parseReading(value);
   if (number === undefined) throw badReading(nameOf(key, index), value);
   return number;

@@ -7,7 +7,8 @@ import {
   type MessageOperator,
   type Request,
 } from '../streams/message';
-import { inSlices, type Work } from '../streams/work';
+import type { Work } from '../maths/work';
+import { inSlices } from '../streams/in-slices';
 
 /** Gives the messages to send in answer to one, at once or as work. Throws to refuse it. */
 export type Handler = (message: Message) => Message[] | Work<Message[]>;

@@ -1,5 +1,13 @@
+/** Coefficient j is coefficient `next[j]` (or zero, for −1) plus a step of variance `steps[j]`. */
+export interface Chain {
+  readonly steps: Float64Array;
+  readonly next: Int32Array;
+}
+
 /** The covariance C of a prior, as the few things that estimators do with it. */
 export interface Covariance {
+  /** For the kinds whose products cost O(p). */
+  readonly chain?: Chain;
   /** out = C·v */
   times(v: Float64Array, out: Float64Array): void;
   /** out = C⁻¹·v, with the pseudo-inverse where some directions are known exactly. */

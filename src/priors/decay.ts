@@ -1,5 +1,5 @@
 import { channelsOf, slopeCount, type Model } from '../model/model';
-import type { Covariance } from './covariance';
+import type { Chain, Covariance } from './covariance';
 
 /** Far taps are as good as known long before this. It keeps C⁻¹ finite. */
 const SMALLEST_SHARE = 1e-100;
@@ -12,26 +12,24 @@ const SMALLEST_SHARE = 1e-100;
  * tridiagonal: everything here is O(p).
  */
 export class DecayCovariance implements Covariance {
-  /** The variance of the step from the next tap to this one. */
-  readonly steps: Float64Array;
-  /** The place of the same signal's next tap, or −1. */
-  private readonly next: Int32Array;
+  readonly chain: Chain;
   private largest?: number;
 
   constructor(model: Model, variance: number, decay: number) {
-    this.steps = new Float64Array(slopeCount(model)).fill(variance);
-    this.next = new Int32Array(this.steps.length).fill(-1);
+    const steps = new Float64Array(slopeCount(model)).fill(variance);
+    const next = new Int32Array(steps.length).fill(-1);
+    this.chain = { steps, next };
     for (const { start, stride, taps } of channelsOf(model)) {
       for (let tap = 0, j = start; tap < taps; tap++, j += stride) {
         const isLast = tap === taps - 1;
-        this.steps[j] *= Math.max(decay ** tap * (isLast ? 1 : 1 - decay), SMALLEST_SHARE);
-        if (!isLast) this.next[j] = j + stride;
+        steps[j] *= Math.max(decay ** tap * (isLast ? 1 : 1 - decay), SMALLEST_SHARE);
+        if (!isLast) next[j] = j + stride;
       }
     }
   }
 
   times(v: Float64Array, out: Float64Array): void {
-    const { steps, next } = this;
+    const { steps, next } = this.chain;
     out.set(v);
     for (let j = 0; j < v.length; j++) if (next[j] >= 0) out[next[j]] += out[j];
     for (let j = v.length - 1; j >= 0; j--) {
@@ -40,7 +38,7 @@ export class DecayCovariance implements Covariance {
   }
 
   precisionTimes(v: Float64Array, out: Float64Array): void {
-    const { steps, next } = this;
+    const { steps, next } = this.chain;
     out.fill(0);
     for (let j = 0; j < v.length; j++) {
       const pull = (v[j] - (next[j] >= 0 ? v[next[j]] : 0)) / steps[j];
@@ -52,7 +50,7 @@ export class DecayCovariance implements Covariance {
   /** By bisection, as a general eigensolver would cost O(p³). */
   largestPrecision(): number {
     if (this.largest !== undefined) return this.largest;
-    let low = 1 / Math.min(...this.steps);
+    let low = 1 / Math.min(...this.chain.steps);
     let high = 4 * low;
     for (let halving = 0; halving < 60; halving++) {
       const middle = (low + high) / 2;
@@ -64,7 +62,7 @@ export class DecayCovariance implements Covariance {
 
   /** Whether bound·I − C⁻¹ is positive definite, which is when all its pivots are positive. */
   private exceedsEveryPrecision(bound: number): boolean {
-    const { steps, next } = this;
+    const { steps, next } = this.chain;
     const pivots = new Float64Array(steps.length).fill(bound);
     for (let j = 0; j < steps.length; j++) {
       const precision = 1 / steps[j];
@@ -76,10 +74,11 @@ export class DecayCovariance implements Covariance {
   }
 
   rootColumn(j: number): Float64Array {
+    const { steps, next } = this.chain;
     const column = new Float64Array(j + 1);
-    column[j] = Math.sqrt(this.steps[j]);
+    column[j] = Math.sqrt(steps[j]);
     for (let i = j - 1; i >= 0; i--) {
-      if (this.next[i] >= 0 && this.next[i] <= j) column[i] = column[this.next[i]];
+      if (next[i] >= 0 && next[i] <= j) column[i] = column[next[i]];
     }
     return column;
   }

@@ -1,11 +1,13 @@
-import type { Covariance } from './covariance';
+import type { Chain, Covariance } from './covariance';
 
 /** Each coefficient on its own: a diagonal C. A variance of zero is a known coefficient. */
 export class IndependentCovariance implements Covariance {
+  readonly chain: Chain;
   readonly precisions: Float64Array;
   readonly dropKnown?: (v: Float64Array) => void;
 
   constructor(readonly variances: Float64Array) {
+    this.chain = { steps: variances, next: new Int32Array(variances.length).fill(-1) };
     this.precisions = variances.map((variance) => (variance > 0 ? 1 / variance : 0));
     if (variances.includes(0)) {
       this.dropKnown = (v) => {

@@ -57,6 +57,16 @@ function refuse(path: string, given: unknown, least: number): never {
   throw invalid(path, given, least === 0 ? 'a number, at least 0' : 'a finite number');
 }
 
+/** Overwrites a state with another of the same shape. */
+export function copyState(from: State, to: State): void {
+  for (const name in from) {
+    const value = from[name];
+    if (value instanceof Float64Array) (to[name] as Float64Array).set(value);
+    else if (typeof value === 'object') copyState(value, to[name] as State);
+    else to[name] = value;
+  }
+}
+
 /** Remembers the state. Calling the result puts it back. */
 export function checkpoint(state: State): () => void {
   const undos = Object.entries(state).map(([name, value]): (() => void) => {

@@ -20,3 +20,7 @@ export const plainHost: Host = {
   report: () => undefined,
   warn: () => undefined,
 };
+
+export function progressStatus(doing: string, share: number): Status {
+  return { tone: 'busy', text: `${doing}: ${Math.floor(100 * share)} %` };
+}

@@ -2,7 +2,7 @@ import { loadState, saveState, stateBytes, type State } from '../state/state';
 import type { Status } from './host';
 import type { Message } from './message';
 import type { Stream, StreamKind } from './stream';
-import type { Work } from './work';
+import type { Work } from '../maths/work';
 
 /** A stream whose whole state is one `State`. */
 export abstract class StatefulStream<Out> implements Stream<Out> {

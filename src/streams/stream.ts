@@ -1,7 +1,7 @@
 import { defer, mergeMap, type OperatorFunction } from 'rxjs';
 import type { Status } from './host';
 import type { Message } from './message';
-import { finishNow, type Work } from './work';
+import { finishNow, type Work } from '../maths/work';
 
 /** The state of one topic, and the step that advances it. */
 export interface Stream<Out> {

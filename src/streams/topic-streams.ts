@@ -3,8 +3,9 @@ import type { Host, Status } from './host';
 import { isSet, NO_TOPIC, topicOf, type Message } from './message';
 import { isSnapshot, readSnapshot, takeSnapshot } from './snapshot';
 import type { Stream, StreamKind } from './stream';
+import { TopicPriors } from './topic-priors';
 import type { StreamTable } from './stream-table';
-import type { Work } from './work';
+import type { Work } from '../maths/work';
 
 /** Where in a message the data is, and where a result goes. */
 export interface Ports {
@@ -22,7 +23,7 @@ export const PAYLOAD: Ports = {
 /** One stream a topic, and the commands `reset`, `prior`, `restore` and `snapshot` over them. */
 export class TopicStreams<Out> {
   private readonly streams: StreamTable<Stream<Out>>;
-  private readonly priors?: StreamTable<unknown>;
+  private readonly priors?: TopicPriors<unknown>;
   private latestTopic = NO_TOPIC;
 
   constructor(
@@ -37,14 +38,8 @@ export class TopicStreams<Out> {
       load: (state) => kind.restore(state, definition),
       bytes: (stream) => stream.bytes,
     });
-    if (kind.checkPrior) {
-      this.priors = host.table('priors', {
-        definition,
-        save: (prior) => prior,
-        load: (prior) => kind.checkPrior?.(prior),
-        bytes: (prior) => JSON.stringify(prior).length,
-      });
-    }
+    if (kind.checkPrior)
+      this.priors = new TopicPriors(host, definition, (raw) => kind.checkPrior?.(raw));
     host.report(this.status);
   }
 
@@ -93,7 +88,7 @@ export class TopicStreams<Out> {
 
     if (isSet(message.reset)) this.reset(topic);
     if (stream) this.keep(topic, stream);
-    if (prior !== undefined) this.replacePrior(topic, prior);
+    if (prior !== undefined) this.priors?.replace(topic, prior);
     this.host.report(this.status);
 
     const snapshots = yield* this.snapshots(message, topic);
@@ -127,7 +122,7 @@ export class TopicStreams<Out> {
   }
 
   private open(topic: string, prior?: unknown): Stream<Out> {
-    return this.kind.open(prior ?? this.priors?.get(topic) ?? this.priors?.get(NO_TOPIC));
+    return this.kind.open(prior ?? this.priors?.for(topic));
   }
 
   private keep(topic: string, stream: Stream<Out>): void {
@@ -139,11 +134,6 @@ export class TopicStreams<Out> {
   private reset(topic: string): void {
     if (topic === NO_TOPIC) this.streams.clear();
     else this.streams.delete(topic);
-  }
-
-  private replacePrior(topic: string, prior: unknown): void {
-    if (topic === NO_TOPIC) this.priors?.clear();
-    this.priors?.set(topic, prior);
   }
 
   private wrap(message: Message, outputs: Out[]): Message[] {

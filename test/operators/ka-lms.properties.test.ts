@@ -7,7 +7,12 @@ import { METHODS } from '../support/methods';
 import { times } from '../support/plants';
 import { collect, last, run } from '../support/run';
 
-const check = (...parts) => fc.assert(fc.asyncProperty(...parts), { seed: 2026, numRuns: 40 });
+const check = (...parts) =>
+  fc.assert(fc.asyncProperty(...parts), {
+    seed: 2026,
+    numRuns: Number(process.env.PROPERTY_RUNS ?? 40),
+    endOnFailure: true,
+  });
 
 const setups = fc.record({
   signals: fc.tuple(
@@ -170,7 +175,10 @@ for (const [name, method] of Object.entries(METHODS)) {
         for (const k of refused) assert.deepEqual(snapshots[k], snapshots[k - 1]);
         for (const { payload } of outputs)
           assert.ok((payload.coefficients ?? []).every(Number.isFinite));
-        await collect(perTopic(filter, assert.fail), [{ restore: snapshots.at(-1) }]);
+        await collect(
+          perTopic(filter, (error) => assert.fail(error)),
+          [{ restore: snapshots.at(-1) }],
+        );
       });
     });
 

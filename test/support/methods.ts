@@ -3,4 +3,7 @@ export const METHODS = {
   'endless lms': { method: 'lms' },
   'lms with memory': { method: 'lms', memory: 200 },
   'lms with a horizon': { method: 'lms', horizon: 3000 },
+  map: { method: 'map' },
+  'map with memory': { method: 'map', memory: 200 },
+  'map without outliers': { method: 'map', outlierLimit: 6 },
 };

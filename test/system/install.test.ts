@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PROJECT } from '../../scripts/node-red-process';
@@ -38,9 +38,9 @@ describe('installed into an empty user folder', function () {
   it('runs an example from the tarball, which holds only what users need', async () => {
     const target = scratchFolder();
     const checkout = freshCheckout();
-    cpSync(join(PROJECT, 'dist'), join(checkout, 'dist'), { recursive: true });
+    symlinkSync(join(PROJECT, 'node_modules'), join(checkout, 'node_modules'), 'junction');
     const [{ filename, files }] = JSON.parse(
-      npm(checkout, 'pack', '--json', '--ignore-scripts', '--pack-destination', target),
+      npm(checkout, 'pack', '--json', '--foreground-scripts=false', '--pack-destination', target),
     );
     const needed =
       /^(package\.json|README\.md|LICENSE|examples\/.*|dist\/(src|nodes)\/.*\.(js|d\.ts|html|svg|wasm))$/;

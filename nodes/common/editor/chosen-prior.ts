@@ -2,8 +2,8 @@ import { readPrior, type PriorSpec } from '../../../src/priors/settings';
 import type { Values } from '../form';
 import { usesEnvironment } from './values';
 
-/** The prior that a node's `prior` setting names. Throws if that prior is wrong. */
-export function chosenPrior({ prior: id }: Values): PriorSpec | undefined {
+/** The prior of the `ka-prior` with this id. Throws if that prior is wrong. */
+export function chosenPrior(id: unknown): PriorSpec | undefined {
   const config = typeof id === 'string' && (RED.nodes.node(id) as unknown as Values | undefined);
   if (!config) return undefined;
   const { kind, mean, variance, covariance, decay, noiseVariance } = config;

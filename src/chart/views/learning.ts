@@ -24,6 +24,13 @@ export const learningView: View = ({ metric, points: most }) => {
       if (isMetrics(payload)) {
         const [total] = seriesOf(payload, 'total');
         offer(Number.isNaN(total) ? offered + 1 : total, figureOf(payload, metric));
+      } else if (isResult(payload) && isRecord(payload.curve)) {
+        const { curve } = payload;
+        const iterations = seriesOf(curve, 'iteration');
+        const isKnown = metric !== 'mse' && 'coefficientError' in curve;
+        const figures = seriesOf(curve, isKnown ? 'coefficientError' : 'mse', iterations.length);
+        [kept, latest, offered, stride] = [[], undefined, 0, 1];
+        figures.forEach((figure, i) => offer(iterations[i], figure));
       } else if (isResult(payload)) {
         for (const error of errorsOf(payload)) offer(offered + 1, error ** 2);
       } else {

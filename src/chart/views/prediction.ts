@@ -1,6 +1,8 @@
 import { orNull } from '../../input/shapes';
 import { readResult, seriesOf } from '../../model/result';
-import { band, BAND_WIDTH, thinned, type Point, type View } from '../view';
+import { BAND_WIDTH } from '../../maths/statistics';
+import { thinned } from '../../maths/thinned';
+import { band, type Point, type View } from '../view';
 
 /** Times before 1973 count from the start of a run, and would be drawn as dates in 1970. */
 const EARLIEST_CLOCK_TIME = 1e11;

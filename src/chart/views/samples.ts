@@ -1,7 +1,8 @@
 import { invalid } from '../../input/errors';
 import { parseReading } from '../../input/reading';
 import { isList, isRecord, orNull, type Fields } from '../../input/shapes';
-import { thinned, type Point, type View } from '../view';
+import { thinned } from '../../maths/thinned';
+import type { Point, View } from '../view';
 
 const MOST_KEYS = 8;
 

@@ -1,16 +1,7 @@
 import { Observable } from 'rxjs';
-
-/** A long computation that yields, every millisecond or so, wherever it may be paused. */
-export type Work<Result, Progress = void> = Generator<Progress, Result, void>;
+import type { Work } from '../maths/work';
 
 const SLICE_MS = 8;
-
-export function finishNow<Result>(work: Work<Result, unknown>): Result {
-  for (;;) {
-    const step = work.next();
-    if (step.done) return step.value;
-  }
-}
 
 /**
  * Runs work in slices with the event loop served between them, and emits its result. The first

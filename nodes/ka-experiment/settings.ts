@@ -1,0 +1,8 @@
+import { experimentSettings } from '../../src/experiment/settings';
+import { priorReference } from '../common/settings';
+
+export const settings = {
+  ...experimentSettings,
+  ...priorReference,
+  truePrior: priorReference.prior,
+};

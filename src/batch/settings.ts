@@ -1,0 +1,18 @@
+import { filterSettings } from '../filter/settings';
+import { modelSettings } from '../model/model';
+import { optionalPrior } from '../priors/settings';
+import { choice, flag, optionalNumber } from '../settings/kinds';
+import type { Options, Settings } from '../settings/schema';
+
+export const solverSettings = {
+  ...modelSettings,
+  prior: optionalPrior,
+  method: choice('kaczmarz', 'map'),
+  iterations: optionalNumber({ whole: true, min: 1, max: 1e12 }),
+  threshold: optionalNumber({ min: 0 }),
+  sendCurve: flag(false),
+  sendCovariance: filterSettings.sendCovariance,
+};
+
+export type SolverOptions = Options<typeof solverSettings>;
+export type SolverSettings = Settings<typeof solverSettings>;

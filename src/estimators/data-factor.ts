@@ -1,0 +1,76 @@
+import { sharedScratch, triangleStart } from '../maths/vector';
+import { LEAST_INFORMATION, plainTriangles } from './triangles';
+
+/** What a column adds to the earlier ones is rounding, when below this share of its size. */
+const ROUNDING = 1e-11;
+
+const [remainders, tolerances, factorRows] = [sharedScratch(), sharedScratch(), sharedScratch()];
+
+/**
+ * All rows so far, boiled down to p weighted ones that teach the same: a QR factorisation, grown a
+ * row at a time. It holds no prior, so the posterior can be made again for another noise variance.
+ */
+export class DataFactor {
+  readonly state: {
+    /** A unit upper triangle, row by row, each row ending with its target. */
+    rows: Float64Array;
+    weights: Float64Array;
+    /** The largest that each column, and then the target, has lately been. */
+    readonly peaks: Float64Array;
+  };
+  /** After `add`: what each column added to the earlier ones. Zero where it added nothing. */
+  readonly remainder: Float64Array;
+  private readonly tolerance: Float64Array;
+  private readonly row: Float64Array;
+
+  constructor(private readonly size: number) {
+    this.state = {
+      rows: new Float64Array(triangleStart(size)),
+      weights: new Float64Array(size),
+      peaks: new Float64Array(size + 1),
+    };
+    this.remainder = remainders(size + 1);
+    this.tolerance = tolerances(size + 1);
+    this.row = factorRows(size);
+  }
+
+  /** Gives what the row adds to the least sum of squared errors. */
+  add(row: Float64Array, target: number, weight: number): number {
+    const { remainder, tolerance, size } = this;
+    const { rows, weights, peaks } = this.state;
+    remainder.set(row);
+    remainder[size] = target;
+    for (let j = 0; j <= size; j++) {
+      peaks[j] = Math.max(peaks[j], Math.abs(remainder[j]));
+      tolerance[j] = ROUNDING * peaks[j];
+    }
+    const left = plainTriangles.eliminate(rows, weights, remainder, tolerance, weight);
+    return left > 0 ? left * remainder[size] * remainder[size] : 0;
+  }
+
+  forget(keep: number): void {
+    const { weights, peaks } = this.state;
+    for (let j = 0; j < weights.length; j++) {
+      weights[j] = weights[j] < LEAST_INFORMATION ? 0 : weights[j] * keep;
+    }
+    for (let j = 0; j < peaks.length; j++) peaks[j] *= keep;
+  }
+
+  /** The size below which something in this column, or in the target, is rounding. */
+  roundingOf(column: number): number {
+    return ROUNDING * this.state.peaks[column];
+  }
+
+  /** The rows that stand for the data, each scaled to a weight of 1. Use each before the next. */
+  *rows(first = 0): Generator<[row: Float64Array, target: number]> {
+    const { row, size } = this;
+    for (let i = 0, start = 0; i < size; start += size - i, i++) {
+      const { rows, weights } = this.state;
+      if (i < first || weights[i] === 0) continue;
+      const scale = Math.sqrt(weights[i]);
+      row.fill(0, 0, i)[i] = scale;
+      for (let j = i + 1; j < size; j++) row[j] = scale * rows[start + j - i - 1];
+      yield [row, scale * rows[start + size - i - 1]];
+    }
+  }
+}

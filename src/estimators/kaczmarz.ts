@@ -1,0 +1,89 @@
+import { dot } from '../maths/vector';
+import type { Prior } from '../priors/prior';
+import { SMALLEST_CURVATURE } from './estimator';
+import { PaperStep } from './paper-step';
+import type { WeightedRows } from './weighted-rows';
+
+/** Without a threshold: the change in the first row's error, over that of the first sweep. */
+const SETTLED = 1e-3;
+
+export interface KaczmarzOptions {
+  readonly prior?: Prior;
+  readonly noiseVariance: number;
+  readonly iterations: number;
+  /** The paper's v_th. */
+  readonly threshold?: number;
+}
+
+/**
+ * The paper's Algorithm 1: rows in cyclic order with a = 1/m, the bound as the step until the first
+ * row's error has settled, and then a step that falls in a straight line towards zero.
+ */
+export class Kaczmarz {
+  readonly estimate: Float64Array;
+  /** The iterations done. */
+  k = 0;
+  private readonly step: PaperStep;
+  private readonly a: number;
+  /** One over each row's bound on μ. Filled in the first sweep. */
+  private readonly curvatures: Float64Array;
+  private firstError = Infinity;
+  private firstChange = Infinity;
+  private mu = 0;
+  /** μ_r, once the step is being reduced. */
+  private reduction?: number;
+
+  constructor(
+    private readonly problem: WeightedRows,
+    private readonly options: KaczmarzOptions,
+  ) {
+    const { prior, noiseVariance } = options;
+    this.estimate = prior?.mean.slice() ?? new Float64Array(problem.size);
+    this.step = new PaperStep(problem.size, prior);
+    // w and a both carry a factor σ², which cancels.
+    this.a = prior ? noiseVariance / problem.rows.length : 0;
+    this.curvatures = new Float64Array(problem.rows.length);
+  }
+
+  /** Iterates until `end` iterations are done. */
+  advanceTo(end: number): void {
+    const { estimate: theta, step, a, curvatures } = this;
+    const { rows, targets, weights } = this.problem;
+    for (
+      let i = this.k % rows.length;
+      this.k < end;
+      this.k++, i = i + 1 < rows.length ? i + 1 : 0
+    ) {
+      const v = targets[i] - dot(rows[i], theta);
+      const h = step.free(rows[i]);
+      if (this.reduction !== undefined) {
+        this.mu -= this.reduction;
+      } else {
+        if (this.k === i) curvatures[i] = step.curvature(h, weights[i], a);
+        this.mu = boundFor(curvatures[i]);
+        if (i === 0 && this.hasSettled(v)) this.startReducing();
+      }
+      step.apply(theta, this.mu, h, weights[i], v, a);
+    }
+  }
+
+  private hasSettled(v: number): boolean {
+    const { threshold, iterations } = this.options;
+    const change = Math.abs(v - this.firstError);
+    this.firstError = v;
+    if (threshold !== undefined) return change < threshold;
+    // The paper's threshold has the target's unit. This rule has none, and fires by half time.
+    if (this.firstChange === Infinity) this.firstChange = change;
+    const isHalfTime = this.k + this.problem.rows.length > iterations / 2;
+    return this.k > 0 && (change < SETTLED * this.firstChange || isHalfTime);
+  }
+
+  private startReducing(): void {
+    this.mu = boundFor(this.curvatures.reduce((largest, one) => Math.max(largest, one)));
+    this.reduction = this.mu / (this.options.iterations - this.k);
+  }
+}
+
+function boundFor(curvature: number): number {
+  return curvature < SMALLEST_CURVATURE ? 0 : 1 / curvature;
+}

@@ -1,0 +1,18 @@
+import { concatMap, type OperatorFunction } from 'rxjs';
+import type { ExperimentResult } from '../experiment/plan';
+import { runExperiment } from '../experiment/run-experiment';
+import { experimentSettings, type ExperimentOptions } from '../experiment/settings';
+import { readSettings } from '../settings/schema';
+
+/**
+ * Runs a seeded experiment, the paper's by default, for each value that comes in. It runs on worker
+ * threads, emits its means as they fill in, and stops when unsubscribed.
+ *
+ * @example of(0).pipe(monteCarlo({ algorithm: 'lms', trials: 1000 }), last())
+ */
+export function monteCarlo(
+  options: ExperimentOptions = {},
+): OperatorFunction<unknown, ExperimentResult> {
+  const experiment = runExperiment(readSettings(experimentSettings, options));
+  return concatMap(() => experiment);
+}

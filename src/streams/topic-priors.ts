@@ -1,0 +1,26 @@
+import type { Host } from './host';
+import { NO_TOPIC } from './message';
+import type { StreamTable } from './stream-table';
+
+/** The priors that came by `msg.prior`: one for a topic, or one for all. */
+export class TopicPriors<Prior> {
+  private readonly table: StreamTable<Prior>;
+
+  constructor(host: Host, definition: unknown, check: (raw: unknown) => Prior) {
+    this.table = host.table('priors', {
+      definition,
+      save: (prior) => prior,
+      load: (saved) => check(saved),
+      bytes: (prior) => JSON.stringify(prior).length,
+    });
+  }
+
+  for(topic: string): Prior | undefined {
+    return this.table.get(topic) ?? this.table.get(NO_TOPIC);
+  }
+
+  replace(topic: string, prior: Prior): void {
+    if (topic === NO_TOPIC) this.table.clear();
+    this.table.set(topic, prior);
+  }
+}

@@ -1,0 +1,154 @@
+import assert from 'node:assert/strict';
+import { inverse, Matrix } from 'ml-matrix';
+import { kaLms } from '../../src';
+import { Random } from '../../src/maths/random';
+import cases from '../reference/cases.json';
+import { assertClose } from '../support/close';
+import { measuredRows } from '../support/measured-data';
+import {
+  decayExperiment,
+  firData,
+  mean,
+  paperExperiment,
+  posterior,
+  referenceSamples,
+  times,
+  timesMap,
+} from '../support/plants';
+import { last, run } from '../support/run';
+
+const map = (options) => kaLms({ method: 'map', ...options });
+
+describe('method map', () => {
+  for (const example of cases) {
+    it(`meets the reference, streamed, for ${example.name}`, () => {
+      const result = last(map({ offset: false, prior: example.prior }), referenceSamples(example));
+      assertClose(result.coefficients, example.map);
+      assertClose(result.coefficientStd, example.mapStd);
+    });
+  }
+
+  it('is the textbook posterior when the prior ties the offset to the slopes', () => {
+    const covariance = [
+      [1, 0.3, -0.5],
+      [0.3, 2, 0.4],
+      [-0.5, 0.4, 3],
+    ];
+    const prior = { mean: [0.5, 0, 2], covariance, noiseVariance: 0.3 };
+    const { samples, H, y } = firData(new Random(1), [1, -1], 12, { noise: 0.5, offset: 3 });
+    const rows = H.map((row) => [...row, 1]);
+    const exact = posterior(
+      rows.slice(0, -1),
+      y.slice(0, -1),
+      0.3,
+      inverse(new Matrix(covariance)),
+      prior.mean,
+    );
+    const [before, after] = run(map({ signals: [{ taps: 2 }], prior }), samples).slice(-2);
+    assertClose(before.coefficients, exact.estimate);
+    assertClose(before.covariance, exact.covariance.to2DArray());
+    const row = Matrix.rowVector(rows.at(-1));
+    assertClose(after.predictionStd ** 2, 0.3 + row.mmul(exact.covariance).dot(row));
+  });
+
+  for (const [name, keys] of Object.entries({
+    Norris: ['x'],
+    Pontius: ['x', 'xx'],
+    Longley: times(6, (j) => `x${j + 1}`),
+  })) {
+    it(`gives 9 certified digits on NIST ${name}`, function () {
+      const rows = measuredRows(this, `nist-${name.toLowerCase()}.csv`).map((row) => ({
+        ...row,
+        xx: row.x ** 2,
+      }));
+      const [offset, ...slopes] = measuredRows(this, 'nist-certified.csv').filter(
+        ({ dataset, parameter }) => dataset === name && /^B/.test(parameter),
+      );
+      const result = last(map({ signals: keys.map((key) => ({ key })) }), rows);
+      [...slopes, offset].forEach(({ value, sd }, j) =>
+        assertClose([result.coefficients[j] / value, result.coefficientStd[j] / sd], [1, 1]),
+      );
+    });
+  }
+
+  it('is within 1.1 × MAP with the noise variance unknown', () => {
+    const estimate =
+      (taps, prior) =>
+      ({ block }) =>
+        last(map({ signals: [{ taps }], offset: false, prior }), [block]).coefficients;
+    for (const snr of [-10, 0, 10])
+      assert.ok(timesMap(paperExperiment(50, snr, 1000), estimate(5, { variance: 0.1 })) <= 1.1);
+    assert.ok(
+      timesMap(
+        decayExperiment(0.05, 0.9, 30),
+        estimate(64, { kind: 'decay', variance: 0.1, decay: 0.9 }),
+      ) <= 1.1,
+    );
+  });
+
+  for (const [label, prior] of Object.entries({
+    'known noise': { variance: 0.1, noiseVariance: 0.04 },
+    'unknown noise': { variance: 0.1 },
+    'no prior': undefined,
+  })) {
+    it(`holds 94–96 % of the targets in its 95 % band, with ${label}`, () => {
+      const hits = times(600, (trial) => {
+        const random = new Random(5, trial);
+        const { block } = firData(
+          random,
+          times(5, () => Math.sqrt(0.1) * random.gaussian()),
+          50,
+          { noise: 0.2, offset: 9 },
+        );
+        const { error, predictionStd } = last(map({ prior }), [block]);
+        return predictionStd.flatMap((std, k) =>
+          std === null ? [] : [Number(Math.abs(error[k]) <= 1.96 * std)],
+        );
+      });
+      assertClose(mean(hits.flat()), 0.95, 0.01);
+    });
+  }
+
+  for (const [noise, noiseVariance] of [
+    [0.1, 0.01],
+    [0.1, undefined],
+    [0, undefined],
+  ]) {
+    it(`forgets back to the prior on constant input, with noise ${noise} ${noiseVariance ? 'known' : 'unknown'}`, () => {
+      const { block } = firData(new Random(2), [0.8, 0.5, 0.3], 1e6, { noise, input: () => 1 });
+      const filter = map({
+        signals: [{ taps: 3 }],
+        offset: false,
+        memory: 100,
+        prior: { variance: 4, noiseVariance },
+      });
+      const { coefficientStd, coefficients } = last(filter, [block]);
+      // Only the sum of the taps is seen, which leaves each two thirds of its variance.
+      assertClose(
+        coefficientStd,
+        times(3, () => Math.sqrt((4 * 2) / 3)),
+        0.07,
+      );
+      assertClose(
+        coefficients,
+        times(3, () => 1.6 / 3),
+        0.02,
+      );
+    });
+  }
+
+  it('gives no standard deviation for what the data cannot tell', () => {
+    const samples = times(30, (k) => ({
+      a: 0.1 * k,
+      twice: 0.3 * k,
+      b: k % 3,
+      y: 0.2 * k + (k % 3),
+    }));
+    const { coefficients, coefficientStd, covariance, error } = last(
+      map({ signals: [{ key: 'a' }, { key: 'twice' }, { key: 'b' }] }),
+      samples,
+    );
+    assertClose([coefficients, error], [[2, 0, 1, 0], 0]);
+    assert.deepEqual([...coefficientStd.slice(0, 2), covariance], [null, null, undefined]);
+  });
+});
