@@ -1,3 +1,8 @@
+export { alignReadings } from './operators/align-readings';
+export { readLog } from './operators/read-log';
+export { learnFleet } from './operators/learn-fleet';
+export { modelResponse } from './operators/model-response';
+export { watchErrors } from './operators/watch-errors';
 export { errorMetrics } from './operators/error-metrics';
 export { kaKaczmarz } from './operators/ka-kaczmarz';
 export { monteCarlo } from './operators/monte-carlo';
@@ -5,6 +10,15 @@ export { kaLms } from './operators/ka-lms';
 export { perTopic } from './operators/per-topic';
 export { simulatePlant } from './operators/simulate-plant';
 
+export type { AlignedSample } from './align/device';
+export type { AlignOptions } from './align/settings';
+export type { Row } from './logs/parse-log';
+export type { LogOptions } from './logs/settings';
+export type { FleetOptions } from './fleet/settings';
+export type { ModelResponse } from './response/describe';
+export type { ResponseOptions } from './response/settings';
+export type { WatchOptions } from './watch/settings';
+export type { WatchEvent } from './watch/watch-stream';
 export type { MatrixProblem } from './batch/problem';
 export type { SolverOptions } from './batch/settings';
 export type { Solution } from './batch/solution';

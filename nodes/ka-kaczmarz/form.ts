@@ -1,5 +1,5 @@
 import { defineForm, is } from '../common/form';
-import { covarianceField, modelFields, portFields, priorField } from '../common/model-fields';
+import { covarianceField, modelFields, portFields, priorField } from '../common/fields';
 import { settings } from './settings';
 
 const iterates = is('method', 'kaczmarz');

@@ -1,5 +1,5 @@
 import { defineForm, is, type Values } from '../common/form';
-import { modelFields, portFields, priorField } from '../common/model-fields';
+import { modelFields, portFields, priorField } from '../common/fields';
 import { settings } from './settings';
 
 const isEndless = ({ method, horizon }: Values): boolean => method !== 'lms' || !horizon;

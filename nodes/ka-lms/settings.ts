@@ -1,7 +1,13 @@
 import { filterSettings } from '../../src/filter/settings';
 import { portSettings, priorReference } from '../common/settings';
+import { storageSettings } from '../common/storage/settings';
 
-export const settings = { ...filterSettings, ...priorReference, ...portSettings };
+export const settings = {
+  ...filterSettings,
+  ...priorReference,
+  ...portSettings,
+  ...storageSettings,
+};
 
 /** What a filter with no name is called, on the canvas and in charts. */
 export function defaultName({ method, prior }: { method?: unknown; prior?: unknown }): string {

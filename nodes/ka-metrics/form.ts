@@ -1,7 +1,8 @@
-import { metricsSettings } from '../../src/metrics/settings';
+import { storageSection } from '../common/fields';
 import { defineForm } from '../common/form';
+import { settings } from './settings';
 
-export const form = defineForm(metricsSettings, [
+export const form = defineForm(settings, [
   {
     name: 'window',
     label: 'Judge the last',
@@ -9,4 +10,5 @@ export const form = defineForm(metricsSettings, [
     placeholder: 'All',
     hint: 'With a window, the poor first predictions drop out of the figures.',
   },
+  storageSection,
 ]);

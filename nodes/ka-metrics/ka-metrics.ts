@@ -1,8 +1,8 @@
-import { metricsSettings } from '../../src/metrics/settings';
-import { errorMetrics } from '../../src/operators/error-metrics';
 import { hostPerTopic } from '../../src/operators/per-topic';
+import { errorMetrics } from '../../src/operators/error-metrics';
 import { defineNode } from '../common/define-node';
+import { settings } from './settings';
 
-export = defineNode('ka-metrics', metricsSettings, (chosen, host) =>
+export = defineNode('ka-metrics', settings, (chosen, host) =>
   hostPerTopic(errorMetrics(chosen), host),
 );

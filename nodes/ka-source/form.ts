@@ -1,5 +1,5 @@
 import { defineForm, is, type Values } from '../common/form';
-import { priorField } from '../common/model-fields';
+import { priorField } from '../common/fields';
 import { settings } from './settings';
 
 const isFirstOrder = is('response', 'first-order');

@@ -1,6 +1,6 @@
 import type { WeightedRows } from '../estimators/weighted-rows';
 import { dot } from '../maths/vector';
-import type { Work } from '../maths/work';
+import { eachIndex, type Work } from '../maths/work';
 import type { Prior } from '../priors/prior';
 
 const MOST_STEPS = 25;
@@ -65,16 +65,16 @@ export function* possibleGain(
   return gain;
 }
 
-export function* eachRow(
+export function eachRow(
   problem: WeightedRows,
   visit: (row: Float64Array, target: number, weight: number) => unknown,
 ): Work<void> {
   const { rows, targets, weights } = problem;
-  const chunk = problem.rowsAChunk(2);
-  for (let i = 0; i < rows.length; i++) {
-    if (i % chunk === chunk - 1) yield;
-    visit(rows[i], targets[i], weights[i]);
-  }
+  return eachIndex(
+    rows.length,
+    (i) => visit(rows[i], targets[i], weights[i]),
+    problem.rowsAChunk(2),
+  );
 }
 
 function addScaled(sum: Float64Array, factor: number, v: Float64Array): void {

@@ -34,7 +34,7 @@ export class Board {
       this.isCrowded = true;
       return;
     }
-    const view = chooseView(this.settings.view, message.payload);
+    const view = chooseView(this.settings.view, message);
     const trace = known?.view === view && !restart ? known.trace : view(this.settings);
     trace.add(message);
     this.sources.set(key, { topic, filter, view, trace });

@@ -1,5 +1,6 @@
 import { LIMITS } from '../limits';
 import { dot } from '../maths/vector';
+import type { Work } from '../maths/work';
 import { coefficientCount, type Model } from '../model/model';
 import type { Prior } from '../priors/prior';
 import { DataFactor } from './data-factor';
@@ -83,7 +84,7 @@ export class Regression {
    * Makes the posterior again from the prior and the data, in O(p³), and may be paused after each
    * O(p²). Without a noise variance, it takes the prior's misfit for one.
    */
-  *refit(noiseVariance: number, isEstimating: boolean): Generator<void, void> {
+  *refit(noiseVariance: number, isEstimating: boolean): Work<void> {
     const { posterior, state } = this;
     if (isEstimating && this.prior) this.measureMisfit();
     state.priorWeight = noiseVariance || this.resolvable(state.misfitVariance) || state.priorWeight;
@@ -105,7 +106,7 @@ export class Regression {
   }
 
   /** MacKay's count: the rows, less the coefficients that the data has settled rather than the prior. */
-  private *measureResiduals(): Generator<void, void> {
+  private *measureResiduals(): Work<void> {
     const { posterior, state } = this;
     let [squares, freedom] = [state.leastSquares, state.rowCount];
     for (const [row, target] of this.data.rows()) {

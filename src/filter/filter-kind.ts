@@ -50,24 +50,33 @@ export function filterKind(settings: FilterSettings): StreamKind<Result> {
     }
   };
 
+  const resume = (rawState: unknown, definedPrior: unknown): FilterStream => {
+    const state = readRecord(rawState, 'restore.state');
+    const stream = new FilterStream(
+      design,
+      savedPrior('prior' in state ? state.prior : definedPrior),
+    );
+    // The outlier setting may be switched on or off without losing the model.
+    loadState(
+      state.outliers ? stream.state : { ...stream.state, outliers: undefined },
+      state,
+      'restore.state',
+    );
+    return stream;
+  };
+
   return {
     name: 'filter',
     definition,
     checkPrior,
     isData: (payload) => design.reader.isData(payload),
     open: (prior) => new FilterStream(design, (prior as PriorSpec | undefined) ?? settings.prior),
-    restore(rawState, rawDefinition) {
+    restore: (state) => resume(state, settings.prior),
+    // A stream keeps the prior that it started from, whatever this filter's is.
+    adopt(state, rawDefinition) {
       const saved = readRecord(rawDefinition, 'restore.definition');
-      if (rawDefinition !== definition) checkSameFilter(saved);
-      const state = readRecord(rawState, 'restore.state');
-      const stream = new FilterStream(
-        design,
-        savedPrior('prior' in state ? state.prior : saved.prior),
-      );
-      // The outlier setting may be switched on or off without losing the model.
-      const wanted = state.outliers ? stream.state : { ...stream.state, outliers: undefined };
-      loadState(wanted, state, 'restore.state');
-      return stream;
+      checkSameFilter(saved);
+      return resume(state, saved.prior);
     },
   };
 }

@@ -36,9 +36,11 @@ export class FilterStream extends StatefulStream<Result> {
     const { reader, frame } = this.design;
     const mode = modeOf(message);
     const block = reader.read(input, frame);
-    if (block) return this.runBlock(block, mode);
+    const period = typeof message.period === 'number' ? 1000 * message.period : NaN;
+    if (block) return this.runBlock(block, mode, period);
 
-    const { sample, estimator } = this.learner;
+    const { sample, estimator, history } = this.learner;
+    history.markGap(frame, period);
     const isOutlier = this.learner.step(frame, mode);
     this.diagnose(input);
     const result: SampleResult = {
@@ -55,7 +57,7 @@ export class FilterStream extends StatefulStream<Result> {
     return [this.withEstimate(result)];
   }
 
-  private *runBlock(block: Block, mode: Mode): Work<Result[]> {
+  private *runBlock(block: Block, mode: Mode, period: number): Work<Result[]> {
     const { learner, design } = this;
     const { estimator, sample } = learner;
     const { frame, model, settings } = design;
@@ -70,6 +72,7 @@ export class FilterStream extends StatefulStream<Result> {
       for (let i = 0; i < block.length; i++) {
         if (i % chunk === chunk - 1) yield;
         block.read(i, frame);
+        learner.history.markGap(frame, period);
         if (learner.step(frame, i < heldOutFrom ? mode : 'simulate')) outliers.push(i);
         outputs.record(i, frame, sample);
       }

@@ -15,6 +15,7 @@ export function readNumberOrList(raw: unknown, field: string): number | number[]
 
 /** A row or a column of numbers. */
 export function readList(raw: unknown, field: string): number[] {
+  if (isFiniteList(raw)) return [...raw];
   const rows = typeof raw === 'string' ? splitText(raw, field) : [isList(raw) ? raw : [raw]];
   const isTable = rows.length > 1 && rows.every((row) => row.length > 1);
   if (isTable) throw invalid(field, raw, 'one row or one column of numbers, not a table');
@@ -34,8 +35,16 @@ export function readMatrix(raw: unknown, field: string): number[][] {
     if (isList(first) && row.length !== first.length) {
       throw invalid(`${field}[${i}]`, row, `${first.length} numbers, like the first row`);
     }
+    if (isFiniteList(row)) return [...row];
     return Array.from(row, (cell, j) => readCell(cell, `${field}[${i}][${j}]`));
   });
+}
+
+/** The usual case, which needs no name built for each cell. */
+function isFiniteList(raw: unknown): raw is number[] {
+  return (
+    Array.isArray(raw) && raw.length > 0 && raw.findIndex((cell) => !Number.isFinite(cell)) < 0
+  );
 }
 
 function readCell(cell: unknown, field: string): number {

@@ -26,6 +26,10 @@ export function parseNumber(text: string): number | undefined {
   return Number(trimmed.replace(',', '.'));
 }
 
+export function isMissingWord(text: string): boolean {
+  return Number.isNaN(WORDS.get(text.toLowerCase()));
+}
+
 /** A reading as a number, NaN if it is missing, and undefined if it is no reading. */
 export function parseReading(value: unknown): number | undefined {
   const number = typeof value === 'number' ? value : spelledNumber(value);

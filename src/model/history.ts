@@ -19,6 +19,8 @@ export class History {
     simulatedCount: number;
     /** For how many more samples an output from a long simulation stays in the rows. */
     doubtfulCount: number;
+    /** That of the latest sample, or NaN. */
+    time: number;
   };
 
   constructor(private readonly model: Model) {
@@ -27,7 +29,12 @@ export class History {
       model.feedback,
     );
     const values = new Float64Array(length).fill(NaN);
-    this.state = { values, repeatCount: 0, simulatedCount: 0, doubtfulCount: 0 };
+    this.state = { values, repeatCount: 0, simulatedCount: 0, doubtfulCount: 0, time: NaN };
+  }
+
+  /** Marks a frame whose time is not one period, in milliseconds, after the latest one's. */
+  markGap(frame: Frame, period: number): void {
+    if (Math.abs(frame.time - this.state.time - period) > period / 2) frame.afterGap = true;
   }
 
   /** Fills `row` for the next sample, changing nothing. False if it has a hole. */
@@ -48,7 +55,7 @@ export class History {
   }
 
   /** Moves on by one sample. `output` is its target, or else the prediction that stands in. */
-  push({ inputs, afterGap }: Frame, output: number, isMeasured: boolean): void {
+  push({ inputs, afterGap, time }: Frame, output: number, isMeasured: boolean): void {
     const { state, model } = this;
     const { values } = state;
     let [input, line] = [0, 0];
@@ -69,6 +76,7 @@ export class History {
       const hasDrifted = state.simulatedCount > LONGEST_TRUSTED_SIMULATION;
       state.doubtfulCount = hasDrifted ? model.feedback : Math.max(0, state.doubtfulCount - 1);
     }
+    state.time = time;
     state.repeatCount = isRepeat ? state.repeatCount + 1 : 0;
   }
 

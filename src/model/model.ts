@@ -26,8 +26,11 @@ export type Signal = Settings<typeof signalSettings>;
  */
 export type Model = Settings<typeof modelSettings>;
 
+const checked = new WeakSet<object>();
+
 /** Reads and checks a model. It is frozen, because every result shares it. */
 export function readModel(raw: object): Model {
+  if (checked.has(raw)) return raw as Model;
   const model = readSettings(modelSettings, raw);
   const count = coefficientCount(model);
   if (count === 0) throw new Error('the model has nothing to learn; add a signal');
@@ -44,6 +47,7 @@ export function readModel(raw: object): Model {
   });
   model.signals.forEach(Object.freeze);
   Object.freeze(model.signals);
+  checked.add(model);
   return Object.freeze(model);
 }
 

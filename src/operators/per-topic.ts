@@ -1,9 +1,10 @@
-import { defer, map, type OperatorFunction } from 'rxjs';
-import { plainHost, type Host } from '../streams/host';
+import type { OperatorFunction } from 'rxjs';
+import type { Host } from '../streams/host';
 import type { Message, MessageOperator } from '../streams/message';
 import type { StreamOperator } from '../streams/stream';
 import { PAYLOAD, TopicStreams, type Ports } from '../streams/topic-streams';
 import { inOrder } from './in-order';
+import { unhosted, type ErrorHandler } from './unhosted';
 
 /** Runs an operator with one stream a topic, in a host that keeps its state and shows its status. */
 export function hostPerTopic<In, Out>(
@@ -21,17 +22,7 @@ export function hostPerTopic<In, Out>(
  */
 export function perTopic<In, Out>(
   operator: StreamOperator<In, Out>,
-  onError: (error: Error, message: Message) => void,
+  onError: ErrorHandler,
 ): OperatorFunction<Message, Message> {
-  return (messages) =>
-    defer(() =>
-      messages.pipe(
-        map((message) => ({
-          // A copy, because the answer is written into it.
-          message: { ...message },
-          finish: (error?: Error) => error && onError(error, message),
-        })),
-        hostPerTopic(operator, plainHost),
-      ),
-    );
+  return unhosted((host) => hostPerTopic(operator, host), onError);
 }

@@ -16,6 +16,6 @@ export interface Covariance {
   largestPrecision(): number;
   /** Takes out of `v` the directions that are known exactly. Absent where there are none. */
   readonly dropKnown?: (v: Float64Array) => void;
-  /** Entries 0…j of column j of an upper triangular S with C = S·Sᵀ. */
+  /** Entries 0…j of column j of an upper triangular S with C = S·Sᵀ. Not to be changed. */
   rootColumn(j: number): Float64Array;
 }

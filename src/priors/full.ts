@@ -58,7 +58,7 @@ export class FullCovariance implements Covariance {
   readonly rows: Float64Array[];
   readonly precisionRows: Float64Array[];
   private readonly root: Matrix;
-  private triangle?: Matrix;
+  private rootColumns?: Float64Array[];
   private largest?: number;
 
   constructor(matrix: number[][]) {
@@ -105,13 +105,12 @@ export class FullCovariance implements Covariance {
 
   rootColumn(j: number): Float64Array {
     // QR of the root turned upside down; unlike Cholesky, it takes a singular matrix.
-    this.triangle ??= new QrDecomposition(
-      this.root.clone().flipColumns().transpose(),
-    ).upperTriangularMatrix
-      .transpose()
-      .flipColumns()
-      .flipRows();
-    return Float64Array.from(this.triangle.getColumn(j).slice(0, j + 1));
+    this.rootColumns ??= toRows(
+      new QrDecomposition(this.root.clone().flipColumns().transpose()).upperTriangularMatrix
+        .flipColumns()
+        .flipRows(),
+    ).map((column, i) => column.slice(0, i + 1));
+    return this.rootColumns[j];
   }
 }
 

@@ -21,16 +21,13 @@ export abstract class StatefulStream<Out> implements Stream<Out> {
   }
 }
 
-/** The kind of such streams, which takes back only states saved under the same definition. */
+/** The kind of such streams. */
 export function statefulKind<Out>(
   kind: Pick<StreamKind<Out>, 'name' | 'definition' | 'isData'> & { open(): StatefulStream<Out> },
 ): StreamKind<Out> {
-  const own = JSON.stringify(kind.definition);
   return {
     ...kind,
-    restore(state, definition) {
-      const given = JSON.stringify(definition);
-      if (given !== own) throw new Error(`the snapshot has the settings ${given}; expected ${own}`);
+    restore(state) {
       const stream = kind.open();
       loadState(stream.state, state, 'restore.state');
       return stream;

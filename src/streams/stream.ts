@@ -25,8 +25,10 @@ export interface StreamKind<Out> {
   readonly definition: unknown;
   /** A fresh stream. `prior` has been through `checkPrior`. */
   open(prior?: unknown): Stream<Out>;
-  /** Checks a saved state, and the definition that it was saved under, and continues it. */
-  restore(state: unknown, definition: unknown): Stream<Out>;
+  /** Checks a saved state, and continues it. */
+  restore(state: unknown): Stream<Out>;
+  /** The same for a state saved under another definition, where some of those can be taken over. */
+  readonly adopt?: (state: unknown, definition: unknown) => Stream<Out>;
   /** Tells data from whatever else a message with commands has in its payload. */
   isData(payload: unknown): boolean;
   /** For kinds that take `prior` in a message: checks it, and gives it back as JSON. */

@@ -9,6 +9,7 @@ export class TopicPriors<Prior> {
   constructor(host: Host, definition: unknown, check: (raw: unknown) => Prior) {
     this.table = host.table('priors', {
       definition,
+      isPermanent: true,
       save: (prior) => prior,
       load: (saved) => check(saved),
       bytes: (prior) => JSON.stringify(prior).length,
@@ -20,7 +21,7 @@ export class TopicPriors<Prior> {
   }
 
   replace(topic: string, prior: Prior): void {
-    if (topic === NO_TOPIC) this.table.clear();
+    if (topic === NO_TOPIC) this.table.reset(NO_TOPIC);
     this.table.set(topic, prior);
   }
 }

@@ -1,7 +1,7 @@
 import { shorten } from '../input/errors';
 import type { Host, Status } from './host';
 import { isSet, NO_TOPIC, topicOf, type Message } from './message';
-import { isSnapshot, readSnapshot, takeSnapshot } from './snapshot';
+import { isSnapshot, Snapshots } from './snapshot';
 import type { Stream, StreamKind } from './stream';
 import { TopicPriors } from './topic-priors';
 import type { StreamTable } from './stream-table';
@@ -23,6 +23,7 @@ export const PAYLOAD: Ports = {
 /** One stream a topic, and the commands `reset`, `prior`, `restore` and `snapshot` over them. */
 export class TopicStreams<Out> {
   private readonly streams: StreamTable<Stream<Out>>;
+  private readonly snapshots: Snapshots<Stream<Out>>;
   private readonly priors?: TopicPriors<unknown>;
   private latestTopic = NO_TOPIC;
 
@@ -35,9 +36,11 @@ export class TopicStreams<Out> {
     this.streams = host.table('streams', {
       definition,
       save: (stream) => stream.save(),
-      load: (state) => kind.restore(state, definition),
+      load: (state) => kind.restore(state),
+      adopt: kind.adopt,
       bytes: (stream) => stream.bytes,
     });
+    this.snapshots = new Snapshots(kind.name, this.streams);
     if (kind.checkPrior)
       this.priors = new TopicPriors(host, definition, (raw) => kind.checkPrior?.(raw));
     host.report(this.status);
@@ -76,7 +79,7 @@ export class TopicStreams<Out> {
 
     const topic = topicOf(message);
     const prior = isSet(message.prior) ? kind.checkPrior?.(message.prior) : undefined;
-    let stream = this.restored(message);
+    let stream = this.snapshots.restored(message);
     const input = this.ports.read(message);
     let outputs: Out[] = [];
     if (kind.isData(input)) {
@@ -86,39 +89,16 @@ export class TopicStreams<Out> {
       outputs = Array.isArray(step) ? step : yield* step;
     }
 
-    if (isSet(message.reset)) this.reset(topic);
+    if (isSet(message.reset)) this.streams.reset(topic);
     if (stream) this.keep(topic, stream);
     if (prior !== undefined) this.priors?.replace(topic, prior);
     this.host.report(this.status);
 
-    const snapshots = yield* this.snapshots(message, topic);
+    const snapshots = yield* this.snapshots.answer(message, () => this.open(topic));
     // Spent here: a later node would take them for its own.
     delete message.restore;
     delete message.snapshot;
     return [...this.wrap(message, outputs), ...snapshots];
-  }
-
-  private restored({ restore, payload }: Message): Stream<Out> | undefined {
-    if (!isSet(restore)) return undefined;
-    const { state, definition } = readSnapshot(
-      restore === true ? payload : restore,
-      this.kind.name,
-    );
-    return this.kind.restore(state, definition);
-  }
-
-  private *snapshots(message: Message, topic: string): Work<Message[]> {
-    if (!isSet(message.snapshot)) return [];
-    if (message.snapshot !== 'all') {
-      const stream = this.streams.get(topic) ?? this.open(topic);
-      return [{ ...message, payload: takeSnapshot(this.kind, topic, stream) }];
-    }
-    const messages: Message[] = [];
-    for (const [name, stream] of this.streams) {
-      messages.push({ ...message, topic: name, payload: takeSnapshot(this.kind, name, stream) });
-      yield;
-    }
-    return messages;
   }
 
   private open(topic: string, prior?: unknown): Stream<Out> {
@@ -129,11 +109,6 @@ export class TopicStreams<Out> {
     this.streams.set(topic, stream);
     this.latestTopic = topic;
     this.host.report(this.status);
-  }
-
-  private reset(topic: string): void {
-    if (topic === NO_TOPIC) this.streams.clear();
-    else this.streams.delete(topic);
   }
 
   private wrap(message: Message, outputs: Out[]): Message[] {

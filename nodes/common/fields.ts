@@ -1,5 +1,6 @@
 import { signalSettings, type modelSettings } from '../../src/model/model';
-import { is, type Field, type FormPart } from './form';
+import { is, type Field, type FormPart, type Section } from './form';
+import type { storageSettings } from './storage/settings';
 
 /** The rows that describe a model, for every node that learns one. */
 export const modelFields: FormPart<keyof typeof modelSettings>[] = [
@@ -49,3 +50,46 @@ export const portFields: Field<'property' | 'output'>[] = [
   { name: 'property', label: 'Read from msg.' },
   { name: 'output', label: 'Write to msg.' },
 ];
+
+export const timeZoneField: Field<'timeZone'> = {
+  name: 'timeZone',
+  label: 'Time zone',
+  placeholder: 'This machine’s, or such as Europe/Zurich',
+  hint: 'For times that do not name their own.',
+};
+
+export const storageSection: Section<keyof typeof storageSettings> = {
+  title: 'Saving and limits',
+  isFolded: true,
+  parts: [
+    {
+      name: 'storage',
+      label: 'Keep state in',
+      options: {
+        file: 'Files in Node-RED’s user folder',
+        context: 'A context store',
+        none: 'Nothing: start afresh at each deploy',
+      },
+    },
+    {
+      name: 'contextStore',
+      label: 'Store',
+      placeholder: 'The default one',
+      when: is('storage', 'context'),
+    },
+    {
+      name: 'saveInterval',
+      label: 'Save every',
+      unit: 'seconds; longer spares an SD card',
+      when: is('storage', 'file', 'context'),
+    },
+    {
+      name: 'expireAfter',
+      label: 'Drop idle after',
+      unit: 'seconds without a message',
+      placeholder: 'Never',
+    },
+    { name: 'maxStreams', label: 'At most', unit: 'streams' },
+    { name: 'maxMemory', label: 'In at most', unit: 'MB of memory' },
+  ],
+};

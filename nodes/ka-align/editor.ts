@@ -1,0 +1,11 @@
+import { checkAlignSettings } from '../../src/align/settings';
+import { readSettings } from '../../src/settings/schema';
+import { registerEditor } from '../common/editor/register';
+import { asText } from '../common/editor/values';
+import { form } from './form';
+import { settings } from './settings';
+
+registerEditor('ka-align', form, {
+  label: ({ period }) => `align to ${asText(period) || settings.period.fallback} s`,
+  check: (values) => checkAlignSettings(readSettings(settings, values)),
+});

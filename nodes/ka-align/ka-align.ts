@@ -1,0 +1,5 @@
+import { hostAlign } from '../../src/operators/align-readings';
+import { defineNode } from '../common/define-node';
+import { settings } from './settings';
+
+export = defineNode('ka-align', settings, hostAlign);

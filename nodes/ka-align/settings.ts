@@ -1,0 +1,4 @@
+import { alignSettings } from '../../src/align/settings';
+import { storageSettings } from '../common/storage/settings';
+
+export const settings = { ...alignSettings, ...storageSettings };

@@ -1,0 +1,19 @@
+import { storageSection } from '../common/fields';
+import { defineForm } from '../common/form';
+import { settings } from './settings';
+
+export const form = defineForm(settings, [
+  {
+    name: 'minCount',
+    label: 'Count after',
+    unit: 'samples',
+    hint: 'A device joins the fleet once it has learned this many, and its model can be trusted.',
+  },
+  {
+    name: 'interval',
+    label: 'Send every',
+    unit: 'seconds, at most',
+    hint: 'Sooner while the fleet is growing, and at once on msg.flush.',
+  },
+  storageSection,
+]);

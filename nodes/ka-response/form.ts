@@ -1,0 +1,13 @@
+import { responseSettings } from '../../src/response/settings';
+import { defineForm } from '../common/form';
+
+export const form = defineForm(responseSettings, [
+  {
+    name: 'period',
+    label: 'Sample period',
+    unit: 'seconds',
+    placeholder: 'Automatic',
+    hint: 'After ka-align or ka-source it is known. With none, times are in samples.',
+  },
+  { name: 'sendCurves', label: 'Send the step, impulse and frequency responses' },
+]);

@@ -1,0 +1,19 @@
+import { storageSection } from '../common/fields';
+import { defineForm } from '../common/form';
+import { settings } from './settings';
+
+export const form = defineForm(settings, [
+  {
+    name: 'falseAlarmEvery',
+    label: 'A false alarm in',
+    unit: 'samples, on average',
+    hint: 'A year of samples 10 s apart is 3,000,000. A larger number costs only a few samples of delay.',
+  },
+  {
+    name: 'warmUp',
+    label: 'Quiet for',
+    unit: 'samples, while the filter warms up',
+    placeholder: 'Automatic',
+  },
+  storageSection,
+]);

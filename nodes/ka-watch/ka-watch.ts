@@ -1,0 +1,8 @@
+import { hostPerTopic } from '../../src/operators/per-topic';
+import { watchErrors } from '../../src/operators/watch-errors';
+import { defineNode } from '../common/define-node';
+import { settings } from './settings';
+
+export = defineNode('ka-watch', settings, (chosen, host) =>
+  hostPerTopic(watchErrors(chosen), host),
+);

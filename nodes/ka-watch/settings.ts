@@ -1,0 +1,4 @@
+import { watchSettings } from '../../src/watch/settings';
+import { storageSettings } from '../common/storage/settings';
+
+export const settings = { ...watchSettings, ...storageSettings };

@@ -1,0 +1,25 @@
+import { concatMap, map, type OperatorFunction } from 'rxjs';
+import { parseLog, type Row } from '../logs/parse-log';
+import { logSettings, type LogOptions } from '../logs/settings';
+import { readSettings } from '../settings/schema';
+import { inSlices } from '../streams/in-slices';
+
+/**
+ * Reads each log, given as bytes or text, and emits its rows as one array. A bad cell is an error,
+ * unless there is `onBadCells` to tell; it is then null in its row.
+ */
+export function readLog(
+  options: LogOptions = {},
+  onBadCells?: (error: Error) => void,
+): OperatorFunction<Uint8Array | string, Row[]> {
+  const settings = readSettings(logSettings, options);
+  return concatMap((content) =>
+    inSlices(parseLog(content, settings)).pipe(
+      map(({ rows, problems }) => {
+        if (problems && !onBadCells) throw new Error(problems);
+        if (problems) onBadCells?.(new Error(problems));
+        return rows;
+      }),
+    ),
+  );
+}

@@ -1,0 +1,120 @@
+/** A date and a time of day as they were spelled, before any zone or order of day and month. */
+export interface SpelledDate {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+  /** "04/06/2021": read as day first, but it may be the other way round. */
+  readonly mayBeSwapped: boolean;
+  /** Milliseconds into the day. Undefined for a date alone. */
+  readonly clock?: number;
+  /** Minutes ahead of UTC, where the text says. */
+  readonly offset?: number;
+}
+
+const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+/** Without CST, BST and IST, which each name several zones. */
+const ZONE_HOURS = new Map(
+  Object.entries({
+    z: 0,
+    utc: 0,
+    gmt: 0,
+    wet: 0,
+    west: 1,
+    cet: 1,
+    cest: 2,
+    eet: 2,
+    eest: 3,
+    est: -5,
+    edt: -4,
+    cdt: -5,
+    mst: -7,
+    mdt: -6,
+    pst: -8,
+    pdt: -7,
+  }),
+);
+const LONGEST_DATE = 80;
+
+const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
+const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
+const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?=[T _]\d)/;
+const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
+const DAY_THEN_NAME =
+  /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3})[a-z]*\.?[-/, ]*(\d{4}|\d\d)(?![\d])/i;
+const NAME_THEN_DAY =
+  /^([a-z]{3})[a-z]*\.?[- ]+(\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4}|\d\d)(?![\d:])/i;
+const YEAR_AFTER_CLOCK = /^([a-z]{3} +\d\d?) ([\d:]+(?: [a-z]+)?) (\d{4})$/i;
+const BETWEEN = /^(?:T|_|,?\s+(?:at\s+)?|:)/i;
+const CLOCK = /^(\d\d?)(?:([:.]?)(\d\d)(?:\2(\d\d)(?:[.,](\d+))?)?)?(?:\s*([ap])\.?m\.?)?/i;
+const ZONE = /^\s*([a-z]*)\s*(?:([+-])(\d\d?):?(\d\d)?)?(?:\s*(?:\(.*\)|\[.*\]|UTC))?$/i;
+
+/** Undefined where the text is no date. */
+export function parseDateText(text: string): SpelledDate | undefined {
+  if (text.length > LONGEST_DATE) return undefined;
+  const bare =
+    text[0] > '9' ? text.replace(WEEKDAY, '').replace(YEAR_AFTER_CLOCK, '$1 $3 $2') : text;
+  const date = matchDate(bare);
+  if (!date) return undefined;
+  const [length, year, month, day, mayBeSwapped] = date;
+  const fullYear = year >= 100 ? year : year + (year < 70 ? 2000 : 1900);
+  if (length === bare.length) return { year: fullYear, month, day, mayBeSwapped };
+
+  const between = BETWEEN.exec(bare.slice(length));
+  const rest = bare.slice(length + (between?.[0].length ?? 0));
+  const clock = between && CLOCK.exec(rest);
+  const time = clock ? clockOf(clock) : NaN;
+  const offset = clock ? offsetOf(rest.slice(clock[0].length)) : NaN;
+  if (Number.isNaN(time) || Number.isNaN(offset)) return undefined;
+  return { year: fullYear, month, day, mayBeSwapped, clock: time, offset };
+}
+
+/** Milliseconds into the day for a time with no date, such as "6:05 PM" or "18.05.00". Else NaN. */
+export function parseClockText(text: string): number {
+  const clock = /^\d\d?(:\d\d|\.\d\d\.\d\d)/.test(text) && CLOCK.exec(text);
+  return clock && !Number.isNaN(offsetOf(text.slice(clock[0].length))) ? clockOf(clock) : NaN;
+}
+
+/** The date's wall-clock time as if it were UTC. NaN where there is no such day. */
+export function wallTimeOf(
+  { year, month, day, clock = 0 }: SpelledDate,
+  isSwapped = false,
+): number {
+  const [m, d] = isSwapped ? [day, month] : [month, day];
+  const midnight = Date.UTC(year, m - 1, d);
+  return m >= 1 && m <= 12 && d >= 1 && midnight < Date.UTC(year, m, 1) ? midnight + clock : NaN;
+}
+
+type Matched = [length: number, year: number, month: number, day: number, mayBeSwapped: boolean];
+
+function matchDate(text: string): Matched | undefined {
+  const named = (name: string): number => MONTHS.indexOf(name.toLowerCase()) + 1;
+  let match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text);
+  if (match) return [match[0].length, +match[1], +match[2], +match[3], false];
+  match = YEAR_LAST.exec(text);
+  if (match) return [match[0].length, +match[4], +match[3], +match[1], true];
+  match = DAY_THEN_NAME.exec(text);
+  if (match && named(match[2]))
+    return [match[0].length, +match[3], named(match[2]), +match[1], false];
+  match = NAME_THEN_DAY.exec(text);
+  if (match && named(match[1]))
+    return [match[0].length, +match[3], named(match[1]), +match[2], false];
+  return undefined;
+}
+
+function clockOf([, hour, , minute, second = '0', fraction = '0', half]: RegExpExecArray): number {
+  if (minute === undefined && !half) return NaN;
+  const hours = half ? (+hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour;
+  const seconds = (hours * 60 + +(minute ?? 0)) * 60 + +second;
+  const isValid =
+    +hour <= (half ? 12 : 24) && !(+minute > 59) && +second <= 60 && seconds <= 86_400;
+  return isValid ? seconds * 1000 + Number(`0.${fraction}e3`) : NaN;
+}
+
+/** Undefined for no zone at all, and NaN for text that is none. */
+function offsetOf(text: string): number | undefined {
+  if (text === '') return undefined;
+  const [matched, name, sign, hours = '0', minutes = '0'] = ZONE.exec(text) ?? [];
+  const base = name ? ZONE_HOURS.get(name.toLowerCase()) : 0;
+  if (matched === undefined || base === undefined || +hours > 14) return NaN;
+  return 60 * base + (sign === '-' ? -1 : 1) * (60 * +hours + +minutes);
+}
