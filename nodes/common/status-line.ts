@@ -16,26 +16,45 @@ const LOOKS: Record<Status['tone'], NodeStatus> = {
 
 /** Shows the latest status, at most twice a second. */
 export class StatusLine {
-  private pending?: () => Status;
+  private latest?: () => Status;
+  private isStale = false;
+  private trouble?: string;
   private timer?: NodeJS.Timeout;
+  private isClosed = false;
 
   constructor(private readonly node: Node) {}
 
   report(status: () => Status): void {
-    this.pending = status;
+    this.latest = status;
+    this.refresh();
+  }
+
+  /** Something that stays in front of every status until it is over. */
+  setTrouble(trouble: string | undefined): void {
+    this.trouble = trouble;
+    this.refresh();
+  }
+
+  refresh(): void {
+    this.isStale = true;
     // Deferred, so that a status is read between messages and never halfway through one.
-    this.timer ??= setTimeout(this.show, 0);
+    if (!this.timer && !this.isClosed) this.timer = setTimeout(this.show, 0);
   }
 
   close(): void {
+    this.isClosed = true;
     clearTimeout(this.timer);
   }
 
   private readonly show = (): void => {
-    const status = this.pending?.();
-    this.pending = undefined;
+    const status = this.isStale ? this.latest?.() : undefined;
+    this.isStale = false;
     this.timer = status && setTimeout(this.show, INTERVAL_MS);
-    if (status)
-      this.node.status({ ...LOOKS[status.tone], text: shorten(status.text, LONGEST_TEXT) });
+    if (!status) return;
+    const text = this.trouble ? `${this.trouble} · ${status.text}` : status.text;
+    this.node.status({
+      ...LOOKS[this.trouble ? 'error' : status.tone],
+      text: shorten(text, LONGEST_TEXT),
+    });
   };
 }

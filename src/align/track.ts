@@ -20,7 +20,7 @@ function emptyBucket(tick: number): Bucket {
 /** One channel of one device. Times are in milliseconds, and ticks are counted in periods. */
 export class Track {
   /** The last reading before the pending ones, and the pace of the sensor. */
-  readonly state = { time: NaN, value: NaN, newestTime: NaN, usualInterval: NaN };
+  readonly state = { time: NaN, value: NaN, usualInterval: NaN, hasReported: 0 };
   /** In order of their ticks. */
   private buckets: Bucket[] = [];
 
@@ -35,7 +35,7 @@ export class Track {
   }
 
   get hasReported(): boolean {
-    return !Number.isNaN(this.state.newestTime);
+    return this.state.hasReported === 1;
   }
 
   add(tick: number, time: number, value: number): void {
@@ -46,13 +46,7 @@ export class Track {
     if (!(time > bucket.firstTime)) [bucket.firstTime, bucket.firstValue] = [time, value];
     if (!(time < bucket.lastTime)) [bucket.lastTime, bucket.lastValue] = [time, value];
     if (!Number.isNaN(value)) [bucket.sum, bucket.count] = [bucket.sum + value, bucket.count + 1];
-
-    const [interval, usual] = [time - state.newestTime, state.usualInterval];
-    if (interval > 0)
-      state.usualInterval = usual
-        ? usual + (Math.min(interval, this.patience()) - usual) / 4
-        : Math.min(interval, 1000 * this.period);
-    if (!(interval < 0)) state.newestTime = time;
+    state.hasReported = 1;
   }
 
   /** Its tick is gone, but a switch that reports only changes would otherwise stay wrong. */
@@ -92,11 +86,10 @@ export class Track {
     const { state } = this;
     if (this.maxGap() < Infinity) state.value = NaN;
     state.time = time;
-    if (this.hasReported) state.newestTime = time;
   }
 
   save(): unknown {
-    return { ...saveState(this.state), buckets: this.buckets.map(saveState) };
+    return { ...saveState(this.state), buckets: this.buckets.map((bucket) => saveState(bucket)) };
   }
 
   load(raw: unknown, field: string): void {
@@ -111,10 +104,15 @@ export class Track {
   }
 
   private useUp(tick: number): Bucket | undefined {
-    let bucket: Bucket | undefined;
-    while (this.buckets.length > 0 && this.firstTick <= tick) bucket = this.buckets.shift();
-    if (bucket) Object.assign(this.state, { time: bucket.lastTime, value: bucket.lastValue });
-    return bucket;
+    const { state, buckets } = this;
+    const used = buckets.splice(0, buckets.findLastIndex((bucket) => bucket.tick <= tick) + 1);
+    for (const { firstTime, lastTime, lastValue } of used) {
+      const [interval, usual] = [firstTime - state.time, state.usualInterval];
+      if (interval > 0)
+        state.usualInterval = usual + (Math.min(interval, this.patience()) - usual) / 4 || interval;
+      [state.time, state.value] = [lastTime, lastValue];
+    }
+    return used.at(-1);
   }
 
   private maxGap(): number {

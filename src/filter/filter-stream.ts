@@ -4,7 +4,7 @@ import { brief } from '../maths/brief';
 import type { BlockResult, Result, SampleResult } from '../model/result';
 import type { Block } from '../model/samples';
 import type { PriorSpec } from '../priors/settings';
-import { checkpoint, type State } from '../state/state';
+import type { Encoding, State } from '../state/state';
 import type { Status } from '../streams/host';
 import { isSet, type Message } from '../streams/message';
 import { StatefulStream } from '../streams/stateful-stream';
@@ -37,7 +37,7 @@ export class FilterStream extends StatefulStream<Result> {
     const mode = modeOf(message);
     const block = reader.read(input, frame);
     const period = typeof message.period === 'number' ? 1000 * message.period : NaN;
-    if (block) return this.runBlock(block, mode, period);
+    if (block) return this.atomically(this.runBlock(block, mode, period));
 
     const { sample, estimator, history } = this.learner;
     history.markGap(frame, period);
@@ -67,18 +67,12 @@ export class FilterStream extends StatefulStream<Result> {
       (sample.row.length + 20) * (settings.method === 'lms' ? 1 : sample.row.length / 4 + 1);
     const chunk = Math.ceil(WORK_A_CHUNK / cost);
     const outliers: number[] = [];
-    let undo: (() => void) | undefined = checkpoint(learner.state);
-    try {
-      for (let i = 0; i < block.length; i++) {
-        if (i % chunk === chunk - 1) yield;
-        block.read(i, frame);
-        learner.history.markGap(frame, period);
-        if (learner.step(frame, i < heldOutFrom ? mode : 'simulate')) outliers.push(i);
-        outputs.record(i, frame, sample);
-      }
-      undo = undefined;
-    } finally {
-      undo?.();
+    for (let i = 0; i < block.length; i++) {
+      if (i % chunk === chunk - 1) yield;
+      block.read(i, frame);
+      learner.history.markGap(frame, period);
+      if (learner.step(frame, i < heldOutFrom ? mode : 'simulate')) outliers.push(i);
+      outputs.record(i, frame, sample);
     }
     if (block.length > 0) this.diagnose(block.example);
     const noiseVariance = orNull(estimator.noiseVariance);
@@ -114,8 +108,8 @@ export class FilterStream extends StatefulStream<Result> {
     }
   }
 
-  override save(): Record<string, unknown> {
-    const state = super.save();
+  override save(encoding?: Encoding): Record<string, unknown> {
+    const state = super.save(encoding);
     if (this.prior !== this.design.settings.prior) state.prior = this.prior ?? null;
     return state;
   }

@@ -9,14 +9,18 @@ export interface State {
 /** By our naming, fields with these endings cannot be below zero. */
 const NEVER_NEGATIVE = /(count|weights?|variance|energy|squares|spread|information)$/i;
 
+/** `packed` writes each list as the Base64 of its bytes: smaller, and several times as fast. */
+export type Encoding = 'plain' | 'packed';
+
 /** The state as JSON, with null for NaN. */
-export function saveState(state: State): Record<string, unknown> {
+export function saveState(state: State, encoding: Encoding = 'plain'): Record<string, unknown> {
   const saved: Record<string, unknown> = {};
   for (const name in state) {
     const value = state[name];
     if (typeof value === 'number') saved[name] = orNull(value);
-    else if (value instanceof Float64Array) saved[name] = saveList(value);
-    else if (value) saved[name] = saveState(value);
+    else if (value instanceof Float64Array)
+      saved[name] = encoding === 'packed' ? pack(value) : saveList(value);
+    else if (value) saved[name] = saveState(value, encoding);
   }
   return saved;
 }
@@ -26,11 +30,25 @@ function saveList(values: Float64Array): (number | null)[] {
   return list.includes(NaN) ? list.map(orNull) : list;
 }
 
+function pack(values: Float64Array): string {
+  const bytes = Buffer.allocUnsafe(8 * values.length);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  for (let i = 0; i < values.length; i++) view.setFloat64(8 * i, values[i], true);
+  return bytes.toString('base64');
+}
+
+function unpack(text: string): (number | null)[] {
+  const bytes = Buffer.from(text, 'base64');
+  return Array.from({ length: bytes.length >> 3 }, (_, i) => orNull(bytes.readDoubleLE(8 * i)));
+}
+
 /** Fills a fresh state from JSON of the same shape. Only what starts out as NaN may be null. */
 export function loadState(fresh: State, raw: unknown, field: string): void {
   const saved = readRecord(raw, field);
   for (const name in fresh) {
-    const [value, given, path] = [fresh[name], saved[name], `${field}.${name}`];
+    const [value, stored, path] = [fresh[name], saved[name], `${field}.${name}`];
+    const given =
+      value instanceof Float64Array && typeof stored === 'string' ? unpack(stored) : stored;
     const least = NEVER_NEGATIVE.test(name) ? 0 : -Infinity;
     if (typeof value === 'number') {
       fresh[name] = loadNumber(given, value, least) ?? refuse(path, given, least);
@@ -67,15 +85,14 @@ export function copyState(from: State, to: State): void {
   }
 }
 
-/** Remembers the state. Calling the result puts it back. */
-export function checkpoint(state: State): () => void {
-  const undos = Object.entries(state).map(([name, value]): (() => void) => {
-    if (typeof value !== 'object') return () => (state[name] = value);
-    if (!(value instanceof Float64Array)) return checkpoint(value);
-    const copy = value.slice();
-    return () => value.set(copy);
-  });
-  return () => undos.forEach((undo) => undo());
+export function cloneState(state: State): State {
+  const clone: State = {};
+  for (const name in state) {
+    const value = state[name];
+    if (typeof value !== 'object') clone[name] = value;
+    else clone[name] = value instanceof Float64Array ? value.slice() : cloneState(value);
+  }
+  return clone;
 }
 
 /** About how much memory the state holds, with what the engine adds to each part. */

@@ -1,4 +1,12 @@
-import { loadState, saveState, stateBytes, type State } from '../state/state';
+import {
+  cloneState,
+  copyState,
+  loadState,
+  saveState,
+  stateBytes,
+  type Encoding,
+  type State,
+} from '../state/state';
 import type { Status } from './host';
 import type { Message } from './message';
 import type { Stream, StreamKind } from './stream';
@@ -8,6 +16,8 @@ import type { Work } from '../maths/work';
 export abstract class StatefulStream<Out> implements Stream<Out> {
   abstract readonly state: State;
   private size?: number;
+  /** The state as it was before the work that is under way. */
+  private before?: State;
 
   abstract next(input: unknown, message: Readonly<Message>): Out[] | Work<Out[]>;
   abstract status(): Status;
@@ -16,8 +26,21 @@ export abstract class StatefulStream<Out> implements Stream<Out> {
     return (this.size ??= stateBytes(this.state) + 500);
   }
 
-  save(): Record<string, unknown> {
-    return saveState(this.state);
+  save(encoding?: Encoding): Record<string, unknown> {
+    return saveState(this.before ?? this.state, encoding);
+  }
+
+  /** Work that happens whole or not at all. Until it is done, saves give the state before it. */
+  protected *atomically<Result>(work: Work<Result>): Work<Result> {
+    this.before = cloneState(this.state);
+    try {
+      const result = yield* work;
+      this.before = undefined;
+      return result;
+    } finally {
+      if (this.before) copyState(this.before, this.state);
+      this.before = undefined;
+    }
   }
 }
 

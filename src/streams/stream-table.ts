@@ -1,13 +1,14 @@
+import type { Encoding } from '../state/state';
 import { NO_TOPIC } from './message';
 
 /** How a table's entries become JSON and come back. */
 export interface Codec<Entry> {
   /** The settings that give saved entries their meaning, as JSON. */
   readonly definition: unknown;
-  /** The entries are settings rather than streams: they do not expire, nor count as streams. */
+  /** The entries are settings rather than streams: they do not expire. */
   readonly isPermanent?: boolean;
   /** A copy of the entry that survives JSON bit for bit. */
-  save(entry: Entry): unknown;
+  save(entry: Entry, encoding?: Encoding): unknown;
   /** Checks and rebuilds an entry. Throws an error that names what is wrong. */
   load(saved: unknown): Entry;
   /** The same for an entry saved under another definition, where some of those can be taken over. */

@@ -1,4 +1,5 @@
 import { defer, mergeMap, type OperatorFunction } from 'rxjs';
+import type { Encoding } from '../state/state';
 import type { Status } from './host';
 import type { Message } from './message';
 import { finishNow, type Work } from '../maths/work';
@@ -11,7 +12,7 @@ export interface Stream<Out> {
    */
   next(input: unknown, message: Readonly<Message>): Out[] | Work<Out[]>;
   /** A copy of the state that survives JSON bit for bit. */
-  save(): unknown;
+  save(encoding?: Encoding): unknown;
   status(): Status;
   /** About how much memory the state holds. */
   readonly bytes: number;

@@ -35,7 +35,7 @@ export class TopicStreams<Out> {
     const { definition } = kind;
     this.streams = host.table('streams', {
       definition,
-      save: (stream) => stream.save(),
+      save: (stream, encoding) => stream.save(encoding),
       load: (state) => kind.restore(state),
       adopt: kind.adopt,
       bytes: (stream) => stream.bytes,

@@ -54,9 +54,9 @@ export class Baseline {
     return xVariance > 0 ? (prediction - xMean) / Math.sqrt(xVariance) : 0;
   }
 
-  /** Whether errors of this mean square would be an improvement on those since the last change. */
-  isImprovedBy(meanSquare: number): boolean {
-    return this.state.isBiased === 1 && meanSquare < this.bias.meanSquare;
+  /** The errors' mean square while a change has left them biased. Else 0. */
+  get biasedMeanSquare(): number {
+    return this.state.isBiased * this.bias.meanSquare;
   }
 
   follow(error: number, prediction: number): void {

@@ -3,6 +3,8 @@ import { LineFit } from './line-fit';
 const FEWEST_SAMPLES = 5;
 /** What a fitted number must add to twice the log-likelihood to be worth its place. */
 const PENALTY = 3;
+/** Errors that follow the prediction by less than this share of their mean square are a shift. */
+const LEAST_SLOPE_SHARE = 0.15;
 
 export interface Diagnosis {
   readonly type: 'level' | 'gain' | 'noise';
@@ -30,9 +32,10 @@ export function diagnose(errors: number[], predictions: number[], std: number): 
       length * fit.meanSquare -
       numbers * PENALTY -
       Math.min(length * left, length * (1 + Math.log(Math.max(1, left))) + PENALTY);
+    const isSloped = fit.slope * fit.state.product > LEAST_SLOPE_SHARE * fit.meanSquare;
     for (const [type, size, worth] of [
       ['level', std * fit.state.yMean, score(fit.state.yVariance, 1)],
-      ['gain', 1 + std * fit.slope, score(fit.residualVariance, 2.5)],
+      ['gain', 1 + std * fit.slope, isSloped ? score(fit.residualVariance, 2.5) : -Infinity],
       ['noise', strength, score(fit.meanSquare, 0)],
     ] as const) {
       if (worth > bestScore) [best, bestScore] = [{ type, size, strength, length }, worth];

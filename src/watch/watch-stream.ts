@@ -3,7 +3,7 @@ import { brief } from '../maths/brief';
 import { eachIndex, type Work } from '../maths/work';
 import { coefficientCount, readModel } from '../model/model';
 import { errorsOf, readResult, seriesOf } from '../model/result';
-import { checkpoint, copyState } from '../state/state';
+import { copyState } from '../state/state';
 import type { Status } from '../streams/host';
 import { topicOf, type Message } from '../streams/message';
 import { StatefulStream } from '../streams/stateful-stream';
@@ -81,14 +81,8 @@ export class WatchStream extends StatefulStream<WatchEvent> {
     watch: (index: number) => void,
     events: WatchEvent[],
   ): Work<WatchEvent[]> {
-    let undo: (() => void) | undefined = checkpoint(this.state);
-    try {
-      yield* eachIndex(length, watch);
-      undo = undefined;
-      return events;
-    } finally {
-      undo?.();
-    }
+    yield* this.atomically(eachIndex(length, watch));
+    return events;
   }
 
   /** A filter whose count falls has started again, and one that has long been learning is warm. */

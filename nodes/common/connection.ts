@@ -1,0 +1,64 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Node } from 'node-red';
+import { Subject, type Subscription } from 'rxjs';
+import { asError } from '../../src/input/errors';
+import type { Message, MessageOperator, Request } from '../../src/streams/message';
+
+/** Node-RED gives a node 15 seconds to close, and the state must still be saved. */
+const LONGEST_DRAIN_MS = 8000;
+
+type Done = (error?: Error) => void;
+
+/** Carries a node's messages to an operator, and the operator's on to the wires. */
+export class Connection {
+  private readonly requests = new Subject<Request>();
+  private subscription?: Subscription;
+  /** What came before the operator was ready. */
+  private early?: Request[] = [];
+  private openCount = 0;
+  private failure?: Error;
+
+  constructor(
+    private readonly node: Node,
+    private readonly showError: (error: Error) => void,
+  ) {}
+
+  accept(message: Message, done: Done): void {
+    if (this.failure) return done(this.failure);
+    this.openCount++;
+    const finish: Done = (error) => {
+      this.openCount--;
+      if (error) this.showError(error);
+      done(error);
+    };
+    if (this.early) this.early.push({ message, finish });
+    else this.requests.next({ message, finish });
+  }
+
+  start(operator: MessageOperator): void {
+    this.subscription = this.requests.pipe(operator).subscribe({
+      next: (message) => this.node.send(message as Parameters<Node['send']>[0]),
+      error: (error) => this.refuseAll(asError(error)),
+    });
+    const { early = [] } = this;
+    this.early = undefined;
+    for (const request of early) this.requests.next(request);
+  }
+
+  /** A node that cannot run says why at deploy, and again to a Catch node for each message. */
+  refuseAll(error: Error): void {
+    this.failure = error;
+    this.node.error(error.message);
+    this.showError(error);
+  }
+
+  /** Waits for the messages that were taken in, so that a deploy does not lose what they teach. */
+  async drain(): Promise<void> {
+    const deadline = performance.now() + LONGEST_DRAIN_MS;
+    while (this.openCount > 0 && !this.failure && performance.now() < deadline) await sleep(5);
+  }
+
+  stop(): void {
+    this.subscription?.unsubscribe();
+  }
+}

@@ -1,0 +1,62 @@
+import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Shelf } from './shelf';
+
+const EXTENSION = '.jsonl';
+
+/** Files in one folder, each written beside its place, synced, and then renamed into it. */
+export class FileShelf implements Shelf {
+  constructor(private readonly folder: string) {}
+
+  async list(): Promise<string[]> {
+    const files = await readdir(this.folder).catch((error: NodeJS.ErrnoException) => {
+      if (error.code === 'ENOENT') return [];
+      throw error;
+    });
+    return files
+      .filter((file) => file.endsWith(EXTENSION))
+      .map((file) => file.slice(0, -EXTENSION.length));
+  }
+
+  read(name: string): Promise<Buffer> {
+    return readFile(this.placeOf(name));
+  }
+
+  async write(name: string, pieces: Iterable<string>): Promise<void> {
+    await mkdir(this.folder, { recursive: true });
+    const draft = `${name}_draft`;
+    try {
+      const file = await open(this.placeOf(draft), 'w');
+      try {
+        for (const piece of pieces) await file.writeFile(piece);
+        await file.sync();
+      } finally {
+        await file.close();
+      }
+      await this.rename(draft, name);
+    } catch (error) {
+      await this.remove(draft).catch(() => undefined);
+      throw error;
+    }
+    await this.syncFolder();
+  }
+
+  rename(name: string, newName: string): Promise<void> {
+    return rename(this.placeOf(name), this.placeOf(newName));
+  }
+
+  remove(name: string): Promise<void> {
+    return rm(this.placeOf(name), { force: true });
+  }
+
+  placeOf(name: string): string {
+    return join(this.folder, name + EXTENSION);
+  }
+
+  /** Makes the new name survive a power cut. Windows and some file systems cannot, and need not. */
+  private async syncFolder(): Promise<void> {
+    const folder = await open(this.folder, 'r').catch(() => undefined);
+    await folder?.sync().catch(() => undefined);
+    await folder?.close();
+  }
+}

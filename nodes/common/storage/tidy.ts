@@ -1,0 +1,55 @@
+import { GONE, parseNames, shortHash, stateName, type StateName } from './names';
+import type { Shelf } from './shelf';
+
+const EARLIER_DEFINITIONS_KEPT = 5;
+const SET_ASIDE_KEPT = 10;
+const DELETED_NODES_KEPT = 100;
+const GRACE_MS = 30 * 86_400_000;
+
+/** Removes what one node no longer needs: drafts that a crash left, and all but its latest earlier states. */
+export async function tidyNode(shelf: Shelf, own: StateName[], definition: string): Promise<void> {
+  const newestFirst = own.toReversed();
+  const earlier = newestFirst.filter(
+    (one) => !one.suffix && one.definition !== definition && one.definition !== GONE,
+  );
+  const kept = [...new Set(earlier.map((one) => one.definition))].slice(
+    0,
+    EARLIER_DEFINITIONS_KEPT,
+  );
+  const unwanted = [
+    ...own.filter((one) => one.suffix === 'draft' || one.definition === GONE),
+    ...earlier.filter((one) => !kept.includes(one.definition)),
+    ...newestFirst.filter(({ suffix }) => suffix === 'aside').slice(SET_ASIDE_KEPT),
+  ];
+  for (const { name } of unwanted) await shelf.remove(name);
+}
+
+/**
+ * Removes the state of nodes that have been missing from the flows for a month. A disabled node is
+ * still in them, which its `close` event would not tell.
+ */
+export async function tidyDeletedNodes(
+  shelf: Shelf,
+  idsInFlows: string[],
+  now: number,
+): Promise<void> {
+  const present = new Set(idsInFlows.map(shortHash));
+  const names = parseNames(await shelf.list());
+  const isMissing = ({ owners }: StateName): boolean =>
+    !owners.every((owner) => present.has(owner));
+  const notes = names.filter(({ definition }) => definition === GONE);
+  for (const note of notes) if (!isMissing(note)) await shelf.remove(note.name);
+
+  const missing = [...new Set(names.filter(isMissing).map(({ node }) => node))].map((node) => ({
+    node,
+    since: notes.find((note) => note.node === node)?.sequence,
+  }));
+  missing.sort((a, b) => (b.since ?? now) - (a.since ?? now));
+  for (const [place, { node, since }] of missing.entries()) {
+    if (since === undefined) {
+      await shelf.write(stateName(node, GONE, now), ['{}\n']);
+    } else if (now - since > GRACE_MS || place >= DELETED_NODES_KEPT) {
+      for (const one of names) if (one.node === node) await shelf.remove(one.name);
+    }
+  }
+}
