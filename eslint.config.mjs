@@ -18,6 +18,8 @@ export default defineConfig(
   ts.configs.recommended,
   {
     files: ['{src,nodes,scripts,bench}/**/*.ts'],
+    // AssemblyScript has its own types, which its compiler checks.
+    ignores: ['src/simd/assembly/**'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -29,6 +31,6 @@ export default defineConfig(
   },
   forbid(['src/**'], [], nodeRed),
   forbid(['src/**'], ['src/operators/**', 'src/index.ts'], nodeRed, operators),
-  forbid(['src/{estimators,priors,model}/**'], [], nodeRed, operators, streams),
+  forbid(['src/{estimators,priors,model,maths,simd}/**'], [], nodeRed, operators, streams),
   forbid(['nodes/**'], [], estimators),
 );

@@ -4,6 +4,8 @@ import { dirname, join } from 'node:path';
 
 export const PROJECT = join(__dirname, '..');
 
+const OWN_PACKAGE = '@ka-lms/node-red';
+
 const SETTINGS = {
   flowFile: 'flows.json',
   flowFilePretty: true,
@@ -26,13 +28,12 @@ export function prepareUserFolder(folder: string, flows: unknown[], settings: ob
 }
 
 /** Lets a user folder find this checkout's nodes and the dashboard, wherever the checkout is now. */
-export function linkPackages(folder: string): void {
-  const dashboard = '@flowfuse/node-red-dashboard';
-  const packages = {
-    '@ka-lms/node-red': PROJECT,
-    [dashboard]: join(PROJECT, 'node_modules', dashboard),
-  };
-  for (const [name, target] of Object.entries(packages)) {
+export function linkPackages(
+  folder: string,
+  names = [OWN_PACKAGE, '@flowfuse/node-red-dashboard'],
+): void {
+  for (const name of names) {
+    const target = name === OWN_PACKAGE ? PROJECT : join(PROJECT, 'node_modules', name);
     const link = join(folder, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
     rmSync(link, { force: true, recursive: true });

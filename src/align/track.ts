@@ -56,12 +56,15 @@ export class Track {
 
   /** Whether the tick's value still depends on a reading that may come. */
   awaits(tick: number, now: number): boolean {
-    if (this.channel.mode !== 'linear' || (this.buckets.at(-1)?.tick ?? tick) > tick) return false;
-    const { lastTime: time, lastValue: value } = this.buckets.at(-1) ?? {
-      lastTime: this.state.time,
-      lastValue: this.state.value,
-    };
-    return time < tick * this.period && now - time <= this.maxGap() && !Number.isNaN(value);
+    if (this.channel.mode !== 'linear') return false;
+    const { buckets, state } = this;
+    // A reading newer than `now` may yet be overtaken by a late one.
+    if (buckets.some((bucket) => bucket.tick > tick && bucket.firstTime <= now)) return false;
+    const { lastTime = state.time, lastValue = state.value } =
+      buckets.findLast((bucket) => bucket.tick <= tick) ?? {};
+    return (
+      lastTime < tick * this.period && now - lastTime <= this.maxGap() && !Number.isNaN(lastValue)
+    );
   }
 
   /** The value at a tick, or NaN. Its readings, and any earlier ones, are then used up. */

@@ -7,7 +7,9 @@ import { LIMITS } from '../limits';
 import type { Work } from '../maths/work';
 import { emptyRow, History } from '../model/history';
 import { matrixModel, slopeCount, type Model } from '../model/model';
-import { Frame, readNoiseVariance, readScalar, SampleReader } from '../model/samples';
+import { readNoiseVariance, readScalar } from '../model/sample-fields';
+import { Frame, SampleReader } from '../model/samples';
+import { Stretch } from '../model/stretch';
 
 /** y = H·θ + noise, with a noise variance for all rows or one for each. */
 export interface MatrixProblem {
@@ -104,6 +106,7 @@ function matrixRows({ H, y, noiseVariance }: Fields): RowSource {
 
 function sampleRows(payload: unknown, model: Model): RowSource {
   const [reader, frame, history] = [new SampleReader(model), new Frame(model), new History(model)];
+  const stretch = new Stretch(model, 1);
   const block = reader.isData(payload) ? reader.read(payload, frame) : undefined;
   if (!block) throw invalid('payload', payload, '{H, y}, or a block of samples');
   return {
@@ -111,7 +114,8 @@ function sampleRows(payload: unknown, model: Model): RowSource {
     length: block.length,
     absentKey: reader.absentKey(block.example),
     read(i, row) {
-      block.read(i, frame);
+      block.read(i, 1, stretch, frame);
+      stretch.load(0, frame);
       history.fillRow(frame, row);
       history.push(frame, frame.target, true);
       return frame;

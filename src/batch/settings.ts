@@ -11,6 +11,7 @@ export const solverSettings = {
   iterations: optionalNumber({ whole: true, min: 1, max: 1e12 }),
   threshold: optionalNumber({ min: 0 }),
   sendCurve: flag(false),
+  simd: filterSettings.simd,
   sendCovariance: filterSettings.sendCovariance,
 };
 

@@ -7,6 +7,7 @@ import { dot } from '../maths/vector';
 import type { Work } from '../maths/work';
 import { compareWithTruth, lineUp, type Truth } from '../metrics/truth';
 import type { OffsetPrior, Prior } from '../priors/prior';
+import { simdSweeper } from '../simd/simd-sweep';
 import { eachRow, possibleGain, squaredErrors } from './cost';
 import type { Problem } from './problem';
 import type { SolverSettings } from './settings';
@@ -22,7 +23,7 @@ const EXACT_ENOUGH = 1e-10;
 export function* solveByKaczmarz(
   problem: Problem,
   prior: Prior | undefined,
-  { iterations: wanted, threshold, sendCurve, truth }: SolverSettings & { truth?: Truth },
+  { iterations: wanted, threshold, sendCurve, simd, truth }: SolverSettings & { truth?: Truth },
   report: (share: number) => void,
 ): Work<Answer> {
   const noiseVariance = problem.noiseVariance || (yield* estimateNoise(problem, prior));
@@ -30,7 +31,8 @@ export function* solveByKaczmarz(
   const sweep = rows.rows.length;
   const iterations =
     wanted ?? sweep * Math.max(FEWEST_SWEEPS, Math.ceil(FEWEST_ITERATIONS / sweep));
-  const solver = new Kaczmarz(rows, { prior, noiseVariance, iterations, threshold });
+  const sweeper = simd ? simdSweeper(prior, rows.size) : undefined;
+  const solver = new Kaczmarz(rows, { prior, noiseVariance, iterations, threshold, sweeper });
   const { estimate } = solver;
   const coefficients = (): number[] =>
     toPlainArray(estimate, offset?.valueAt(estimate, noiseVariance));
@@ -38,7 +40,7 @@ export function* solveByKaczmarz(
 
   const curve: LearningCurve = { iteration: [], mse: [] };
   const stops = sendCurve ? Math.min(CURVE_POINTS, iterations) : 1;
-  const chunk = rows.rowsAChunk(prior?.covariance.chain ? 2 : rows.size);
+  const chunk = rows.rowsAChunk(!prior || prior.covariance.chain ? 1 : rows.size);
   for (let stop = 1; stop <= stops; stop++) {
     const end = Math.round((stop * iterations) / stops);
     while (solver.k < end) {

@@ -11,6 +11,7 @@ const [remainders, tolerances, factorRows] = [sharedScratch(), sharedScratch(), 
  * row at a time. It holds no prior, so the posterior can be made again for another noise variance.
  */
 export class DataFactor {
+  loops = plainTriangles;
   readonly state: {
     /** A unit upper triangle, row by row, each row ending with its target. */
     rows: Float64Array;
@@ -44,7 +45,7 @@ export class DataFactor {
       peaks[j] = Math.max(peaks[j], Math.abs(remainder[j]));
       tolerance[j] = ROUNDING * peaks[j];
     }
-    const left = plainTriangles.eliminate(rows, weights, remainder, tolerance, weight);
+    const left = this.loops.eliminate(rows, weights, remainder, tolerance, weight);
     return left > 0 ? left * remainder[size] * remainder[size] : 0;
   }
 

@@ -25,7 +25,7 @@ const fullRows = sharedScratch();
  */
 export class ExactMap implements Estimator {
   readonly state;
-  private readonly regression: Regression;
+  readonly regression: Regression;
   private readonly noise: Noise;
   /** The sample's row, after a 1 for the offset. */
   private readonly row: Float64Array;

@@ -1,6 +1,7 @@
 import { toPlainArray } from '../input/shapes';
 import { dot, sharedScratch } from '../maths/vector';
 import { slopeCount } from '../model/model';
+import type { Prior } from '../priors/prior';
 import type { State } from '../state/state';
 import {
   refuseOverflow,
@@ -38,6 +39,7 @@ export class GradientFilter<Rule extends SlopeRule = SlopeRule> implements Estim
   readonly state;
   readonly noise: Noise;
   readonly offset?: Offset;
+  readonly prior?: Prior;
   readonly memory: number;
   private readonly centred: CentredSample;
 
@@ -46,6 +48,7 @@ export class GradientFilter<Rule extends SlopeRule = SlopeRule> implements Estim
     { model, prior, memory = Infinity }: EstimatorOptions,
   ) {
     const size = slopeCount(model);
+    this.prior = prior;
     this.memory = memory;
     this.noise = new Noise(prior?.noiseVariance);
     if (model.offset) this.offset = new Offset(size, prior?.offset);

@@ -7,7 +7,20 @@ import type { WeightedRows } from './weighted-rows';
 /** Without a threshold: the change in the first row's error, over that of the first sweep. */
 const SETTLED = 1e-3;
 
+/** Takes the steps μ for the rows from `first` on, as `PaperStep` would. */
+export type Sweeper = (
+  problem: WeightedRows,
+  first: number,
+  steps: Float64Array,
+  theta: Float64Array,
+  a: number,
+) => void;
+
+/** Fewer operations than this are not worth a call of the sweeper. */
+const SHORTEST_SWEEP = 1000;
+
 export interface KaczmarzOptions {
+  readonly sweeper?: Sweeper;
   readonly prior?: Prior;
   readonly noiseVariance: number;
   readonly iterations: number;
@@ -47,24 +60,46 @@ export class Kaczmarz {
 
   /** Iterates until `end` iterations are done. */
   advanceTo(end: number): void {
-    const { estimate: theta, step, a, curvatures } = this;
-    const { rows, targets, weights } = this.problem;
-    for (
-      let i = this.k % rows.length;
-      this.k < end;
-      this.k++, i = i + 1 < rows.length ? i + 1 : 0
-    ) {
-      const v = targets[i] - dot(rows[i], theta);
-      const h = step.free(rows[i]);
-      if (this.reduction !== undefined) {
-        this.mu -= this.reduction;
-      } else {
-        if (this.k === i) curvatures[i] = step.curvature(h, weights[i], a);
-        this.mu = boundFor(curvatures[i]);
-        if (i === 0 && this.hasSettled(v)) this.startReducing();
+    const { problem, estimate: theta, step, a } = this;
+    const { rows, targets, weights } = problem;
+    const { sweeper } = this.options;
+    while (this.k < end) {
+      const first = this.k % rows.length;
+      const last = Math.min(rows.length, first + end - this.k);
+      if (first === 0) this.beginSweep();
+      if (sweeper && (last - first) * problem.size >= SHORTEST_SWEEP) {
+        sweeper(
+          problem,
+          first,
+          new Float64Array(last - first).map((_, i) => this.nextStep(first + i)),
+          theta,
+          a,
+        );
+        continue;
       }
-      step.apply(theta, this.mu, h, weights[i], v, a);
+      for (let i = first; i < last; i++) {
+        const v = targets[i] - dot(rows[i], theta);
+        step.apply(theta, this.nextStep(i), step.free(rows[i]), weights[i], v, a);
+      }
     }
+  }
+
+  private beginSweep(): void {
+    const { rows, targets } = this.problem;
+    if (this.reduction !== undefined || !this.hasSettled(targets[0] - dot(rows[0], this.estimate)))
+      return;
+    this.mu = boundFor(this.curvatures.reduce((largest, one) => Math.max(largest, one)));
+    this.reduction = this.mu / (this.options.iterations - this.k);
+  }
+
+  /** μ for row i, which is the next iteration's. */
+  private nextStep(i: number): number {
+    const { step, curvatures, problem, mu } = this;
+    if (this.k++ === i)
+      curvatures[i] = step.curvature(step.free(problem.rows[i]), problem.weights[i], this.a);
+    if (this.reduction === undefined) return boundFor(curvatures[i]);
+    this.mu -= this.reduction;
+    return mu;
   }
 
   private hasSettled(v: number): boolean {
@@ -76,11 +111,6 @@ export class Kaczmarz {
     if (this.firstChange === Infinity) this.firstChange = change;
     const isHalfTime = this.k + this.problem.rows.length > iterations / 2;
     return this.k > 0 && (change < SETTLED * this.firstChange || isHalfTime);
-  }
-
-  private startReducing(): void {
-    this.mu = boundFor(this.curvatures.reduce((largest, one) => Math.max(largest, one)));
-    this.reduction = this.mu / (this.options.iterations - this.k);
   }
 }
 

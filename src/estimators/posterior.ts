@@ -17,6 +17,7 @@ const roots = new WeakMap<Prior, Float64Array>();
  * prior on it is met before any slope.
  */
 export class Posterior {
+  loops = plainTriangles;
   readonly state: { columns: Float64Array; information: Float64Array; readonly mean: Float64Array };
   /** After `project`: the row in the triangle's coordinates. */
   readonly projection: Float64Array;
@@ -61,7 +62,7 @@ export class Posterior {
 
   /** Gives the prediction for a row, and readies `leverage` and `learn` for it. */
   project(row: Float64Array): number {
-    plainTriangles.project(this.state.columns, row, this.projection);
+    this.loops.project(this.state.columns, row, this.projection);
     return dot(row, this.state.mean);
   }
 
@@ -77,7 +78,7 @@ export class Posterior {
   learn(error: number, weight: number): number {
     const { gain } = this;
     const { columns, information, mean } = this.state;
-    const share = plainTriangles.absorb(columns, information, this.projection, gain, weight);
+    const share = this.loops.absorb(columns, information, this.projection, gain, weight);
     for (let j = 0; j < mean.length; j++) mean[j] += gain[j] * error;
     return share;
   }

@@ -1,14 +1,17 @@
 import { EndlessLms } from '../estimators/endless-lms';
 import { Observation, type Estimator } from '../estimators/estimator';
 import { ExactMap } from '../estimators/exact-map';
+import { FastMap } from '../estimators/fast-map';
 import { GradientFilter } from '../estimators/gradient-filter';
 import { PaperLms } from '../estimators/paper-lms';
 import { emptyRow } from '../model/history';
-import { readModel, type Model } from '../model/model';
+import { readModel, slopeCount, type Model } from '../model/model';
 import { Frame, SampleReader } from '../model/samples';
 import { fitPrior, type Prior } from '../priors/prior';
 import type { PriorSpec } from '../priors/settings';
 import { checkFilterSettings, sendsCovariance, type FilterSettings } from './settings';
+
+const FEW_COEFFICIENTS = 16;
 
 /** What all the streams of one filter share: settings, fitted priors and working space. */
 export class FilterDesign {
@@ -39,6 +42,11 @@ export class FilterDesign {
     }
     const options = { model, prior, memory: this.settings.memory };
     if (this.settings.method === 'map') return new ExactMap(options);
+    if (this.settings.method === 'fast-map') {
+      // For a few coefficients, or beside a full prior's O(p²), the exact update costs no more.
+      const isWorthIt = slopeCount(model) > FEW_COEFFICIENTS && (!prior || prior.covariance.chain);
+      return isWorthIt ? new FastMap(options) : new ExactMap(options);
+    }
     return new GradientFilter(new EndlessLms(options), options);
   }
 

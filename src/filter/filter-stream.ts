@@ -9,12 +9,9 @@ import type { Status } from '../streams/host';
 import { isSet, type Message } from '../streams/message';
 import { StatefulStream } from '../streams/stateful-stream';
 import type { Work } from '../maths/work';
-import { BlockOutputs } from './block-outputs';
+import { BlockRun } from './block-run';
 import type { FilterDesign } from './design';
 import { Learner, type Mode } from './learner';
-
-/** Samples × coefficients between two chances to pause a block: about a millisecond's worth. */
-const WORK_A_CHUNK = 100_000;
 
 /** One topic's filter: payloads in, results out. */
 export class FilterStream extends StatefulStream<Result> {
@@ -42,7 +39,7 @@ export class FilterStream extends StatefulStream<Result> {
     const { sample, estimator, history } = this.learner;
     history.markGap(frame, period);
     const isOutlier = this.learner.step(frame, mode);
-    this.diagnose(input);
+    this.diagnose(input, frame.target, sample.prediction);
     const result: SampleResult = {
       prediction: orNull(sample.prediction),
       target: orNull(frame.target),
@@ -59,26 +56,20 @@ export class FilterStream extends StatefulStream<Result> {
 
   private *runBlock(block: Block, mode: Mode, period: number): Work<Result[]> {
     const { learner, design } = this;
-    const { estimator, sample } = learner;
-    const { frame, model, settings } = design;
-    const heldOutFrom = Math.round(block.length * (1 - settings.holdOut / 100));
-    const outputs = new BlockOutputs(block.length, estimator.coefficientStd !== undefined);
-    const cost =
-      (sample.row.length + 20) * (settings.method === 'lms' ? 1 : sample.row.length / 4 + 1);
-    const chunk = Math.ceil(WORK_A_CHUNK / cost);
-    const outliers: number[] = [];
-    for (let i = 0; i < block.length; i++) {
-      if (i % chunk === chunk - 1) yield;
-      block.read(i, frame);
-      learner.history.markGap(frame, period);
-      if (learner.step(frame, i < heldOutFrom ? mode : 'simulate')) outliers.push(i);
-      outputs.record(i, frame, sample);
-    }
-    if (block.length > 0) this.diagnose(block.example);
-    const noiseVariance = orNull(estimator.noiseVariance);
-    const result: BlockResult = { ...outputs.series, count: estimator.count, noiseVariance, model };
-    if (learner.gate) result.outliers = outliers;
-    if (settings.holdOut > 0) result.heldOutFrom = heldOutFrom;
+    const { estimator } = learner;
+    const run = new BlockRun(design, learner, block, mode, period);
+    yield* run.run();
+    const series = yield* run.outputs.series();
+    if (block.length > 0)
+      this.diagnose(block.example, series.target.at(-1) ?? NaN, series.prediction.at(-1) ?? NaN);
+    const result: BlockResult = {
+      ...series,
+      count: estimator.count,
+      noiseVariance: orNull(estimator.noiseVariance),
+      model: design.model,
+    };
+    if (learner.gate) result.outliers = run.outliers;
+    if (design.settings.holdOut > 0) result.heldOutFrom = run.heldOutFrom;
     return [this.withEstimate(result)];
   }
 
@@ -94,14 +85,14 @@ export class FilterStream extends StatefulStream<Result> {
     return result;
   }
 
-  private diagnose(input: unknown): void {
+  private diagnose(input: unknown, target: number, prediction: number): void {
     const { reader, frame } = this.design;
     this.trouble = undefined;
-    if (!Number.isNaN(frame.target + this.learner.sample.prediction)) return;
+    if (!Number.isNaN(target + prediction)) return;
     const key = reader.absentKey(input);
     if (key !== undefined && isRecord(input)) {
       this.trouble = `no ${quote(key)} in the sample, which has: ${shorten(Object.keys(input).join(', '))}`;
-    } else if (Number.isNaN(this.learner.sample.prediction)) {
+    } else if (Number.isNaN(prediction)) {
       this.trouble = frame.inputs.includes(NaN) ? 'an input is missing' : 'filling its history';
     } else {
       this.trouble = 'no target: predicting only';

@@ -1,3 +1,4 @@
+import { invalid } from '../input/errors';
 import {
   checkFitsMatrix,
   coefficientCount,
@@ -13,11 +14,12 @@ import type { Options, Settings } from '../settings/schema';
 export const filterSettings = {
   ...modelSettings,
   prior: optionalPrior,
-  method: choice('lms', 'map'),
+  method: choice('lms', 'map', 'fast-map'),
   horizon: optionalNumber({ whole: true, min: 1 }),
   memory: optionalNumber({ min: 2 }),
   outlierLimit: optionalNumber({ min: 2, max: 1000 }),
   holdOut: number(0, { min: 0, max: 100 }),
+  simd: flag(true),
   sendCoefficients: flag(true),
   sendCovariance: choice('auto', 'always', 'never'),
 };
@@ -29,6 +31,15 @@ export type FilterSettings = Settings<typeof filterSettings>;
 export function checkFilterSettings(settings: FilterSettings): void {
   const model = readModel(settings);
   if (settings.method !== 'lms') checkFitsMatrix(model);
+  // Its sums would cancel to rounding.
+  const shortest = Math.max(model.feedback, ...model.signals.map(({ taps }) => taps)) / 10;
+  if (settings.method === 'fast-map' && (settings.memory ?? Infinity) < shortest) {
+    throw invalid(
+      'memory',
+      settings.memory,
+      `at least a tenth of the taps, ${shortest}, for fast-map`,
+    );
+  }
   if (settings.prior) checkPriorFits(settings.prior, model);
 }
 

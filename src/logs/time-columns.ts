@@ -1,5 +1,5 @@
 import { invalid } from '../input/errors';
-import { parseClockText, parseDateText } from '../time/date-text';
+import { parseClockText, parseDateText, wallTimeOf } from '../time/date-text';
 import { isBlankCell, isNumberCell } from './cells';
 import type { LogSettings } from './settings';
 import type { Column, Table } from './table';
@@ -33,13 +33,12 @@ export function findTimeColumns(
     mostly(column, (cell) => parseDateText(cell)?.clock !== undefined),
   );
   if (withClock) return { kind: 'dates', columns: [withClock] };
-  const dates = all.find((column) =>
-    mostly(
-      column,
-      (cell) =>
-        parseDateText(cell) !== undefined || (isDayNumber(cell) && SAYS_TIME.test(column.name)),
-    ),
-  );
+  // In the log's own order, because a time such as 11.03.24 could be a date too.
+  const dates = all
+    .toSorted((a, b) => a.place - b.place)
+    .find((column) =>
+      mostly(column, (cell) => isDate(cell) || (isDayNumber(cell) && SAYS_TIME.test(column.name))),
+    );
   const clock = all.find(
     (column) => column !== dates && mostly(column, (cell) => !Number.isNaN(parseClockText(cell))),
   );
@@ -67,6 +66,14 @@ export function findTimeColumns(
       (timeColumn || isTimeLike(column)),
   );
   return numbers && { kind: 'numbers', columns: [numbers] };
+}
+
+function isDate(cell: string): boolean {
+  const date = parseDateText(cell);
+  return (
+    !!date &&
+    [false, date.mayBeSwapped].some((isSwapped) => !Number.isNaN(wallTimeOf(date, isSwapped)))
+  );
 }
 
 /** 20210604 */

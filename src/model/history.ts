@@ -1,5 +1,6 @@
 import { slopeCount, type Model } from './model';
 import type { Frame } from './samples';
+import type { Stretch } from './stretch';
 
 /** After more samples than this without a target, predictions have drifted too far to learn from. */
 const LONGEST_TRUSTED_SIMULATION = 5;
@@ -34,7 +35,7 @@ export class History {
 
   /** Marks a frame whose time is not one period, in milliseconds, after the latest one's. */
   markGap(frame: Frame, period: number): void {
-    if (Math.abs(frame.time - this.state.time - period) > period / 2) frame.afterGap = true;
+    if (isGap(frame.time - this.state.time, period)) frame.afterGap = true;
   }
 
   /** Fills `row` for the next sample, changing nothing. False if it has a hole. */
@@ -80,10 +81,55 @@ export class History {
     state.repeatCount = isRepeat ? state.repeatCount + 1 : 0;
   }
 
+  /**
+   * How far a stretch goes on plainly from the history: with nothing missing, no gap, no variance of
+   * its own, and nothing idle. Changes nothing; `repeatCount` is what it would be at the end.
+   */
+  plainRun(
+    stretch: Stretch,
+    from: number,
+    limit: number,
+    period: number,
+  ): { end: number; repeatCount: number } {
+    const { inputs, inputCount, targets, times, noiseVariances, afterGaps } = stretch;
+    const { values, doubtfulCount } = this.state;
+    let { repeatCount, time } = this.state;
+    if (doubtfulCount > 0 || this.isIdle || values.includes(NaN)) return { end: from, repeatCount };
+    const { signals, feedback } = this.model;
+    let line = 0;
+    const newest = signals.flatMap(({ taps, delay, width }) => [
+      ...values.subarray(line, (line += (delay + taps) * width)).subarray(0, width),
+    ]);
+    let [end, output] = [from, values[line]];
+    for (; end < limit && repeatCount <= IDLE_AFTER + values.length; end++) {
+      let sum = targets[end];
+      let isRepeat = feedback === 0 || sum === output;
+      for (let c = 0, place = end * inputCount; c < inputCount; c++, place++) {
+        sum += inputs[place];
+        isRepeat &&= inputs[place] === (end > from ? inputs[place - inputCount] : newest[c]);
+      }
+      if (
+        Number.isNaN(sum) ||
+        noiseVariances[end] > 0 ||
+        afterGaps[end] === 1 ||
+        isGap(times[end] - time, period)
+      )
+        break;
+      repeatCount = isRepeat ? repeatCount + 1 : 0;
+      output = targets[end];
+      time = times[end];
+    }
+    return { end, repeatCount };
+  }
+
   /** Whether the same row has come so often that it has nothing more to teach. */
   get isIdle(): boolean {
     return this.state.repeatCount > IDLE_AFTER + this.state.values.length;
   }
+}
+
+function isGap(interval: number, period: number): boolean {
+  return Math.abs(interval - period) > period / 2;
 }
 
 export function emptyRow(model: Model): Float64Array {

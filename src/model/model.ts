@@ -78,6 +78,25 @@ export function inputCount({ signals }: Model): number {
   return signals.reduce((sum, { width }) => sum + width, 0);
 }
 
+/** A signal's coefficients, or the feedback terms. Each sample, its readings move on by `width`. */
+export interface Line {
+  readonly start: number;
+  readonly length: number;
+  readonly width: number;
+  /** In samples. The latest output is the newest reading of the feedback line. */
+  readonly delay: number;
+}
+
+export function linesOf({ signals, feedback }: Model): Line[] {
+  let end = 0;
+  return [...signals, ...(feedback > 0 ? [{ taps: feedback, width: 1, delay: 1 }] : [])].map(
+    ({ taps, width, delay }) => {
+      end += taps * width;
+      return { start: end - taps * width, length: taps * width, width, delay };
+    },
+  );
+}
+
 /** One scalar input's taps within the coefficients: `start`, `start + stride`, … */
 export interface Channel {
   readonly name: string;

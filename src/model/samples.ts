@@ -1,9 +1,11 @@
 import { invalid } from '../input/errors';
 import { keyReader, type KeyReader } from '../input/key';
-import { badReading, parseReading } from '../input/reading';
 import { isList, isRecord, type Fields } from '../input/shapes';
 import { LIMITS } from '../limits';
+import { ColumnBlock } from './column-block';
 import { inputCount, type Model } from './model';
+import { readInput, readNoiseVariance, readScalar, timeOf, type Field } from './sample-fields';
+import type { Stretch } from './stretch';
 
 /** Readings by key, such as `{x: 0.4, y: 1.2}`. As columns, `{x: [...], y: [...]}`, it is a block. */
 export type Sample = Readonly<Record<string, unknown>>;
@@ -25,16 +27,10 @@ export class Frame {
 
 export interface Block {
   readonly length: number;
-  /** Throws an error that names the place of a bad value. */
-  read(index: number, frame: Frame): void;
+  /** Fills the stretch, with the frame as working space. Throws an error that names the place of a bad value. */
+  read(start: number, length: number, stretch: Stretch, frame: Frame): void;
   /** A sample whose keys stand for the block's, for telling the user about a mistyped one. */
   readonly example: unknown;
-}
-
-interface Field {
-  readonly key: string;
-  readonly width: number;
-  readonly pick: KeyReader;
 }
 
 /** Turns payloads into frames for one model. */
@@ -65,7 +61,10 @@ export class SampleReader {
     if (Array.isArray(payload)) return this.rowBlock(payload);
     if (!isRecord(payload)) throw invalid('payload', payload, this.expectation());
     for (const { pick, width } of this.fields) {
-      if (isColumn(pick(payload), width)) return this.columnBlock(payload);
+      const value = pick(payload);
+      if (!isColumn(value, width)) continue;
+      checkLength(value.length);
+      return new ColumnBlock(payload, this.fields, value.length);
     }
     this.readSample(payload, -1, frame);
     return undefined;
@@ -92,49 +91,19 @@ export class SampleReader {
     return {
       length: samples.length,
       example: samples.at(-1),
-      read: (index, frame) => {
-        const sample = samples[index];
-        if (!isRecord(sample)) throw invalid(`payload[${index}]`, sample, this.expectation());
-        this.readSample(sample, index, frame);
-      },
-    };
-  }
-
-  private columnBlock(payload: Fields): Block {
-    const first = this.fields.find(({ pick, width }) => isColumn(pick(payload), width)) as Field;
-    const { length } = first.pick(payload) as ArrayLike<unknown>;
-    checkLength(length);
-    const column = (key: string, value: unknown): ArrayLike<unknown> | undefined => {
-      if (value === undefined || value === null) return undefined;
-      if (isList(value) && value.length === length) return value;
-      throw invalid(key, value, `a list of ${length}, like ${first.key}`);
-    };
-    const inputs = this.signals.map(({ key, pick }) => column(key, pick(payload)));
-    const targets = column(this.model.target, this.pickTarget(payload));
-    const { noiseVariance, time } = payload;
-    const noises = isList(noiseVariance) ? column('noiseVariance', noiseVariance) : undefined;
-    const sharedNoise = noises ? NaN : readNoiseVariance(noiseVariance, -1);
-    const times = isList(time) && time.length === length ? time : undefined;
-    return {
-      length,
-      example: payload,
-      read: (index, frame) => {
-        let place = 0;
-        for (let s = 0; s < inputs.length; s++) {
-          const { key, width } = this.signals[s];
-          readInput(inputs[s]?.[index], key, width, index, frame.inputs, place);
-          place += width;
+      read: (start, length, stretch, frame) => {
+        for (let index = start; index < start + length; index++) {
+          const sample = samples[index];
+          if (!isRecord(sample)) throw invalid(`payload[${index}]`, sample, this.expectation());
+          this.readSample(sample, index, frame);
+          stretch.store(index - start, frame);
         }
-        frame.target = readScalar(targets?.[index], this.model.target, index);
-        frame.noiseVariance = noises ? readNoiseVariance(noises[index], index) : sharedNoise;
-        frame.time = times ? timeOf(times[index]) : NaN;
-        frame.afterGap = false;
       },
     };
   }
 }
 
-function isColumn(value: unknown, width: number): boolean {
+function isColumn(value: unknown, width: number): value is ArrayLike<unknown> {
   return typeof value === 'object' && isList(value) && (width === 1 || isList(value[0]));
 }
 
@@ -142,49 +111,4 @@ function checkLength(length: number): void {
   if (length > LIMITS.blockLength) {
     throw new Error(`the block has ${length} samples; the limit is ${LIMITS.blockLength}`);
   }
-}
-
-function nameOf(key: string, index: number): string {
-  return index < 0 ? key : `${key}[${index}]`;
-}
-
-export function readScalar(value: unknown, key: string, index: number): number {
-  const number = parseReading(value);
-  if (number === undefined) throw badReading(nameOf(key, index), value);
-  return number;
-}
-
-function readInput(
-  value: unknown,
-  key: string,
-  width: number,
-  index: number,
-  inputs: Float64Array,
-  place: number,
-): void {
-  if (width === 1) {
-    inputs[place] = readScalar(value, key, index);
-  } else if (isList(value) && value.length === width) {
-    for (let i = 0; i < width; i++) {
-      inputs[place + i] = parseReading(value[i]) ?? readScalar(value[i], nameOf(key, index), i);
-    }
-  } else if (Number.isNaN(parseReading(value))) {
-    inputs.fill(NaN, place, place + width);
-  } else {
-    throw invalid(nameOf(key, index), value, `a list of ${width} readings`);
-  }
-}
-
-/** A sample's own noise variance, or NaN. */
-export function readNoiseVariance(value: unknown, index: number): number {
-  if (value === undefined) return NaN;
-  const variance = readScalar(value, 'noiseVariance', index);
-  if (variance < LIMITS.smallestVariance) {
-    throw invalid(nameOf('noiseVariance', index), value, 'a number above 0');
-  }
-  return variance;
-}
-
-function timeOf(value: unknown): number {
-  return typeof value === 'number' ? value : NaN;
 }

@@ -5,6 +5,7 @@ export class IndependentCovariance implements Covariance {
   readonly chain: Chain;
   readonly precisions: Float64Array;
   readonly dropKnown?: (v: Float64Array) => void;
+  private largest?: number;
 
   constructor(readonly variances: Float64Array) {
     this.chain = { steps: variances, next: new Int32Array(variances.length).fill(-1) };
@@ -27,7 +28,7 @@ export class IndependentCovariance implements Covariance {
   }
 
   largestPrecision(): number {
-    return Math.max(0, ...this.precisions);
+    return (this.largest ??= Math.max(0, ...this.precisions));
   }
 
   rootColumn(j: number): Float64Array {

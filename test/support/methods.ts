@@ -6,4 +6,6 @@ export const METHODS = {
   map: { method: 'map' },
   'map with memory': { method: 'map', memory: 200 },
   'map without outliers': { method: 'map', outlierLimit: 6 },
+  'fast-map': { method: 'fast-map' },
+  'fast-map with memory': { method: 'fast-map', memory: 200 },
 };

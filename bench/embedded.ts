@@ -1,0 +1,98 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { linkPackages } from '../scripts/node-red-process';
+
+const IN_FLIGHT = 100;
+const FORWARDER = `module.exports = (RED) => RED.nodes.registerType('forward', function (config) {
+  RED.nodes.createNode(this, config);
+  this.on('input', (msg, send, done) => { send(msg); done(); });
+});`;
+
+type Message = Record<string, unknown>;
+
+interface RunningNode {
+  receive(message: Message): void;
+  on(event: 'input', listener: (message: Message) => void): void;
+  removeAllListeners(event: 'input'): void;
+}
+
+interface Runtime {
+  init(settings: object): void;
+  start(): Promise<void>;
+  stop(): Promise<void>;
+  events: { once(event: string, listener: () => void): void };
+  nodes: { getNode(id: string): RunningNode };
+  runtime: { flows: { setFlows(options: object): Promise<unknown> } };
+}
+
+/** A real Node-RED in this process, with no server, running the built nodes. */
+export class EmbeddedNodeRed {
+  readonly folder = mkdtempSync(join(tmpdir(), 'ka-lms-bench-'));
+  private readonly RED = createRequire(__filename)('node-red') as Runtime;
+
+  async start(): Promise<this> {
+    const { folder, RED } = this;
+    linkPackages(folder, ['@ka-lms/node-red']);
+    mkdirSync(join(folder, 'nodes'));
+    writeFileSync(join(folder, 'nodes', 'forward.js'), FORWARDER);
+    writeFileSync(
+      join(folder, 'nodes', 'forward.html'),
+      '<script data-template-name="forward"></script>',
+    );
+    const logging = { console: { level: 'error' } };
+    RED.init({
+      userDir: folder,
+      flowFile: 'flows.json',
+      httpAdminRoot: false,
+      httpNodeRoot: false,
+      credentialSecret: false,
+      telemetry: { enabled: false },
+      logging,
+    });
+    await this.whenStarted(RED.start());
+    return this;
+  }
+
+  /** Deploys one node as "subject", wired to a sink, beside any config nodes. */
+  async deploy(subject: object, ...configs: object[]): Promise<void> {
+    const flows = [
+      { id: 'tab', type: 'tab' },
+      { id: 'subject', z: 'tab', wires: [['sink']], ...subject },
+      { id: 'sink', z: 'tab', type: 'forward', wires: [] },
+      ...configs,
+    ];
+    await this.whenStarted(
+      this.RED.runtime.flows.setFlows({ flows: { flows }, deploymentType: 'full' }),
+    );
+  }
+
+  /** Sends messages, a hundred in flight, and gives the last answer. Each must get one. */
+  pump(count: number, make: (index: number) => Message): Promise<Message> {
+    const [subject, sink] = ['subject', 'sink'].map((id) => this.RED.nodes.getNode(id));
+    let [sent, answered] = [0, 0];
+    return new Promise((resolve) => {
+      sink.removeAllListeners('input');
+      sink.on('input', (message) => {
+        if (++answered === count) resolve(message);
+        else if (sent < count) subject.receive(make(sent++));
+      });
+      while (sent < Math.min(count, IN_FLIGHT)) subject.receive(make(sent++));
+    });
+  }
+
+  async stop(): Promise<void> {
+    await this.RED.stop();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private async whenStarted(cause: Promise<unknown>): Promise<void> {
+    await Promise.all([
+      cause,
+      new Promise<void>((resolve) => this.RED.events.once('flows:started', resolve)),
+    ]);
+    await setImmediate();
+  }
+}

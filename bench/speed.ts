@@ -1,0 +1,190 @@
+import { built } from '../scripts/built';
+import { lastValueFrom, of } from 'rxjs';
+import type { EmbeddedNodeRed } from './embedded';
+import {
+  bestTime,
+  checkAgreement,
+  coefficientsIn,
+  figure,
+  printTable,
+  signalFor,
+  zerosFor,
+  type Signal,
+} from './measure';
+import { buildPeer, functionNode, kalmanFilter, RLS_PRIOR } from './peers';
+
+const TAPS = [5, 32, 256, 1024];
+/** So far off that the paper's step stays at its bound: with no prior, normalised LMS. */
+const NEVER = 1e15;
+const PLAIN_LMS = { horizon: NEVER, offset: false };
+const DECAYING = { kind: 'decay', variance: 1, decay: 0.99 };
+
+/** Deploys a filter with its history full of zeros. */
+async function deployFilter(
+  red: EmbeddedNodeRed,
+  taps: number,
+  settings: object,
+  prior?: object,
+): Promise<void> {
+  await red.deploy(
+    { type: 'ka-lms', signals: [{ taps }], storage: 'none', prior: prior && 'prior', ...settings },
+    ...(prior ? [{ id: 'prior', type: 'ka-prior', ...prior }] : []),
+  );
+  await red.pump(1, () => ({ payload: zerosFor(taps) }));
+}
+
+async function learnBlock(red: EmbeddedNodeRed, signal: Signal): Promise<number[]> {
+  return coefficientsIn(await red.pump(1, () => ({ payload: signal })));
+}
+
+async function timeBlocks(
+  red: EmbeddedNodeRed,
+  taps: number,
+  signal: Signal,
+  settings: object,
+  prior?: object,
+  runs?: number,
+): Promise<number> {
+  await deployFilter(red, taps, settings, prior);
+  return bestTime(signal.x.length, () => learnBlock(red, signal), runs);
+}
+
+/** Rows from columns, one column a size. */
+function rowsOf(columns: Record<string, string>[]): string[][] {
+  return Object.keys(columns[0]).map((name) => [name, ...columns.map((column) => column[name])]);
+}
+
+export async function benchMessages(red: EmbeddedNodeRed): Promise<void> {
+  const columns = [];
+  for (const taps of TAPS) {
+    const { x, y } = signalFor(taps, 20_000);
+    const stream = (count = x.length): Promise<Record<string, unknown>> =>
+      red.pump(count, (k) => ({ payload: { x: x[k], y: y[k] } }));
+    await red.deploy({ type: 'forward' });
+    const forward = await bestTime(x.length, stream);
+    await deployFilter(red, taps, {}, { variance: 1 });
+    const ours = await bestTime(x.length, stream);
+    await red.deploy(functionNode(taps));
+    const theirs = coefficientsIn(await stream(2000));
+    const byHand = await bestTime(2000, () => stream(2000), 5);
+    await deployFilter(red, taps, PLAIN_LMS);
+    checkAgreement('the Function node', theirs, coefficientsIn(await stream(2000)), 1e-8);
+    columns.push({
+      'ka-lms, messages a second': figure(1e9 / ours),
+      'Rate over that of a node that only forwards': figure(forward / ours),
+      'Rate over that of a Function node': figure(byHand / ours, ' ×'),
+    });
+  }
+  printTable('One sample a message, coefficients sent', ['Taps', ...TAPS], rowsOf(columns));
+}
+
+export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
+  const [plainPeer, liquidPeer] = [
+    buildPeer('PLAIN', red.folder),
+    buildPeer('LIQUID_LMS', red.folder),
+  ];
+  const columns = [];
+  for (const taps of TAPS) {
+    const signal = signalFor(taps, 20_000);
+    const [plain, liquid] = [plainPeer?.(taps, signal, 15), liquidPeer?.(taps, signal, 15)];
+    await deployFilter(red, taps, PLAIN_LMS);
+    const ours = await learnBlock(red, signal);
+    if (plain) checkAgreement('the C loop', plain.coefficients, ours, 1e-8);
+    if (liquid) checkAgreement('liquid-dsp', liquid.coefficients, ours, 1e-2);
+
+    const diagonal = {
+      variance: Array.from({ length: taps }, (_, j) => Math.exp((-6 * j) / taps)),
+      noiseVariance: 1e-4,
+    };
+    const column: Record<string, string> = {
+      'C loop, ns': figure(plain?.time),
+      'liquid-dsp LMS, ns': figure(liquid?.time),
+    };
+    for (const [name, settings, prior] of [
+      ['Endless, all defaults', {}, undefined],
+      ['Endless, one variance', {}, { variance: 1 }],
+      ['Endless, a variance each', {}, diagonal],
+      ['Paper’s, a variance each', PLAIN_LMS, diagonal],
+      ['Endless, decaying prior', {}, DECAYING],
+      ['Endless, without SIMD', { simd: false }, { variance: 1 }],
+    ] as const) {
+      const time = await timeBlocks(
+        red,
+        taps,
+        signal,
+        settings,
+        prior,
+        prior === DECAYING || 'simd' in settings ? 5 : 30,
+      );
+      column[name] =
+        `${figure(time)} (${figure(liquid && liquid.time / time, ' ×')}, ${figure(plain && plain.time / time)})`;
+    }
+    columns.push(column);
+  }
+  printTable(
+    'LMS on blocks: ns a sample (speed over liquid-dsp’s, and over the C loop’s)',
+    ['Taps', ...TAPS],
+    rowsOf(columns),
+  );
+}
+
+export async function benchMap(red: EmbeddedNodeRed): Promise<void> {
+  const liquidPeer = buildPeer('LIQUID_RLS', red.folder);
+  const settings = { method: 'map', offset: false };
+  const [sizes, columns] = [[5, 32, 128], [] as Record<string, string>[]];
+  for (const taps of sizes) {
+    const short = signalFor(taps, taps > 32 ? 30 : 500);
+    const [liquid, kalman] = [liquidPeer?.(taps, short, 5), await kalmanFilter(taps, short)];
+    await deployFilter(red, taps, settings, RLS_PRIOR);
+    const ours = await learnBlock(red, short);
+    checkAgreement('kalman-filter', kalman.coefficients, ours, 1e-8);
+    if (liquid) checkAgreement('liquid-dsp', liquid.coefficients, ours, 1e-2);
+    const time = await timeBlocks(red, taps, signalFor(taps, 5000), settings, RLS_PRIOR);
+    columns.push({
+      'map, ns a sample': figure(time),
+      'Speed over liquid-dsp’s RLS': figure(liquid && liquid.time / time, ' ×'),
+      'Speed over kalman-filter’s': figure(kalman.time / time, ' ×'),
+    });
+  }
+  printTable('The exact method on blocks', ['Coefficients', ...sizes], rowsOf(columns));
+
+  const times: number[][] = [];
+  for (const taps of [64, 512]) {
+    const signal = signalFor(taps, 1500);
+    times.push([
+      await timeBlocks(red, taps, signal, { method: 'fast-map' }, DECAYING),
+      await timeBlocks(red, taps, signal, { method: 'map' }, DECAYING, 7),
+    ]);
+  }
+  const fastColumns = times.map(([fast, exact]) => ({
+    'fast-map, ns a sample': figure(fast),
+    'Cost over that at 64 taps': figure(fast / times[0][0], ' ×'),
+    'Speed over map’s': figure(exact / fast, ' ×'),
+  }));
+  printTable('fast-map on blocks, with a decaying prior', ['Taps', 64, 512], rowsOf(fastColumns));
+}
+
+export async function benchKaczmarz(): Promise<void> {
+  const columns = [];
+  for (const taps of TAPS) {
+    const iterations = Math.ceil(2e7 / (taps + 20));
+    const signal = signalFor(taps, taps + 100);
+    const time = (simd: boolean): Promise<number> =>
+      bestTime(
+        iterations,
+        () =>
+          lastValueFrom(
+            of({ ...signal }).pipe(
+              built.kaKaczmarz({ signals: [{ taps }], prior: RLS_PRIOR, iterations, simd }),
+            ),
+          ),
+        5,
+      );
+    const [fast, plain] = [await time(true), await time(false)];
+    columns.push({
+      'ns an iteration': figure(fast),
+      'Speed over that without SIMD': figure(plain / fast, ' ×'),
+    });
+  }
+  printTable('KA-Kaczmarz on 100 rows', ['Coefficients', ...TAPS], rowsOf(columns));
+}

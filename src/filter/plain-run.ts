@@ -1,0 +1,42 @@
+import type { GradientFilter } from '../estimators/gradient-filter';
+import type { History } from '../model/history';
+import type { Line } from '../model/model';
+import { learnRun, type LineReadings } from '../simd/simd-lms';
+import type { Workspace } from '../simd/workspace';
+import type { Stretch } from '../model/stretch';
+
+/**
+ * Learns a stretch's samples `from` to `to`, in which nothing is missing or idle, in one call of the
+ * kernel. Each line's new readings go in front of its history, so that every row is a slice.
+ */
+export function learnPlainRun(
+  space: Workspace,
+  filter: GradientFilter,
+  history: History,
+  lines: readonly Line[],
+  stretch: Stretch,
+  from: number,
+  to: number,
+): Float64Array {
+  const { values } = history.state;
+  const { inputs, inputCount, targets } = stretch;
+  const count = to - from;
+  let [input, held] = [0, 0];
+  space.clear();
+  const laidOut = lines.map((line): LineReadings & { past: Float64Array } => {
+    const { length, width, delay } = line;
+    const isFeedback = input === inputCount;
+    const past = values.subarray(held, (held += isFeedback ? length : length + delay * width));
+    const readings = space.take(count * width + past.length);
+    readings.set(past, count * width);
+    for (let i = from, place = (count - 1) * width; i < to; i++, place -= width) {
+      if (isFeedback) readings[place] = targets[i];
+      else for (let c = 0; c < width; c++) readings[place + c] = inputs[i * inputCount + input + c];
+    }
+    input += width;
+    return { ...line, readings, past, first: (count - 1 + delay) * width };
+  });
+  const predictions = learnRun(space, filter, laidOut, space.copyOf(targets.subarray(from, to)));
+  for (const { past, readings } of laidOut) past.set(readings.subarray(0, past.length));
+  return predictions;
+}

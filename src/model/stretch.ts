@@ -1,0 +1,44 @@
+import { inputCount, type Model } from './model';
+import type { Frame } from './samples';
+
+/** Some consecutive samples of a block, checked and as numbers. Made once and filled again and again. */
+export class Stretch {
+  readonly inputCount: number;
+  /** Sample by sample. */
+  readonly inputs: Float64Array;
+  readonly targets: Float64Array;
+  readonly noiseVariances: Float64Array;
+  readonly times: Float64Array;
+  readonly afterGaps: Float64Array;
+
+  constructor(
+    model: Model,
+    readonly capacity: number,
+  ) {
+    this.inputCount = inputCount(model);
+    // One allocation, because each costs as much as dozens of samples.
+    const all = new Float64Array((4 + this.inputCount) * capacity);
+    [this.targets, this.noiseVariances, this.times, this.afterGaps] = [0, 1, 2, 3].map((i) =>
+      all.subarray(i * capacity, (i + 1) * capacity),
+    );
+    this.inputs = all.subarray(4 * capacity);
+  }
+
+  store(index: number, frame: Frame): void {
+    for (let c = 0; c < this.inputCount; c++)
+      this.inputs[index * this.inputCount + c] = frame.inputs[c];
+    this.targets[index] = frame.target;
+    this.noiseVariances[index] = frame.noiseVariance;
+    this.times[index] = frame.time;
+    this.afterGaps[index] = Number(frame.afterGap);
+  }
+
+  load(index: number, frame: Frame): void {
+    for (let c = 0; c < this.inputCount; c++)
+      frame.inputs[c] = this.inputs[index * this.inputCount + c];
+    frame.target = this.targets[index];
+    frame.noiseVariance = this.noiseVariances[index];
+    frame.time = this.times[index];
+    frame.afterGap = this.afterGaps[index] === 1;
+  }
+}

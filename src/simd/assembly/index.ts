@@ -1,0 +1,3 @@
+export { sweep } from './kaczmarz';
+export { learnRun } from './lms';
+export { absorb, eliminate, project } from './triangles';

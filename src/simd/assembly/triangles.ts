@@ -1,0 +1,76 @@
+// The twins of the loops in estimators/triangles.ts, where the mathematics is explained.
+import { dot, DOUBLE, PAIR, plusProduct } from './lanes';
+
+const LEAST_INFORMATION: f64 = 1e-200;
+
+/** Both at once: a ← a − factor·b, and b ← keep·b + take·a. */
+function rotate(a: usize, b: usize, bytes: usize, factor: f64, keep: f64, take: f64): void {
+  const factors = f64x2.splat(-factor);
+  const keeps = f64x2.splat(keep);
+  const takes = f64x2.splat(take);
+  let at: usize = 0;
+  for (; at + PAIR <= bytes; at += PAIR) {
+    const x = v128.load(a + at);
+    const y = v128.load(b + at);
+    v128.store(a + at, plusProduct(x, factors, y));
+    v128.store(b + at, plusProduct(f64x2.mul(keeps, y), takes, x));
+  }
+  if (at < bytes) {
+    const x = load<f64>(a + at);
+    const y = load<f64>(b + at);
+    store<f64>(a + at, x - factor * y);
+    store<f64>(b + at, keep * y + take * x);
+  }
+}
+
+export function project(U: usize, h: usize, f: usize, size: usize): void {
+  for (let j: usize = 0; j < size * DOUBLE; j += DOUBLE, U += j) {
+    store<f64>(f + j, inline.always(dot(U, h, j + DOUBLE)));
+  }
+}
+
+export function absorb(U: usize, D: usize, f: usize, k: usize, size: usize, w: f64): f64 {
+  let delta = w;
+  memory.fill(k, 0, size * DOUBLE);
+  for (let j: usize = 0; j < size * DOUBLE; j += DOUBLE, U += j) {
+    const fj = load<f64>(f + j);
+    const held = load<f64>(D + j);
+    const grown = held + delta * fj * fj;
+    const isInformed = grown >= LEAST_INFORMATION;
+    const keep = isInformed ? held / grown : 1;
+    inline.always(rotate(U, k, j + DOUBLE, fj, keep, isInformed ? (delta * fj) / grown : 0));
+    store<f64>(D + j, isInformed ? grown : 0);
+    delta *= keep;
+  }
+  return delta;
+}
+
+export function eliminate(
+  R: usize,
+  d: usize,
+  x: usize,
+  negligible: usize,
+  size: usize,
+  w: f64,
+): f64 {
+  const bytes = size * DOUBLE;
+  let delta = w;
+  for (let i: usize = 0; i < bytes; R += bytes - i, i += DOUBLE) {
+    const xi = load<f64>(x + i);
+    const held = load<f64>(d + i);
+    const grown = held + delta * xi * xi;
+    if (abs(xi) <= load<f64>(negligible + i) || (delta > 0 && grown < LEAST_INFORMATION)) {
+      store<f64>(x + i, 0);
+    } else if (delta === 0) {
+      for (let j = i + DOUBLE; j <= bytes; j += DOUBLE) {
+        store<f64>(x + j, load<f64>(x + j) - xi * load<f64>(R + j - i - DOUBLE));
+      }
+    } else {
+      const keep = held / grown;
+      inline.always(rotate(x + i + DOUBLE, R, bytes - i, xi, keep, (delta * xi) / grown));
+      store<f64>(d + i, grown);
+      delta = delta * keep < LEAST_INFORMATION ? 0 : delta * keep;
+    }
+  }
+  return delta;
+}

@@ -1,0 +1,42 @@
+// Shared by the LMS kernel and its caller, so it must be both AssemblyScript and TypeScript.
+
+// Places in the kernel's list of numbers. The first ones are state, and come back changed.
+export const COUNT = 0;
+export const STEP_COUNT = 1;
+export const MEAN_ENERGY = 2;
+export const NOISE_VARIANCE = 3;
+export const NOISE_COUNT = 4;
+export const TARGET_MEAN = 5;
+export const OFFSET_WEIGHT = 6;
+export const MEMORY = 7;
+/** 0 for the endless filter. */
+export const HORIZON = 8;
+export const LARGEST_PRECISION = 9;
+/** The mean and the variance, or the paper's precision, where all coefficients have the same. */
+export const SAME_MEAN = 10;
+export const SAME_SCALE = 11;
+export const NUMBERS = 12;
+
+// Flags.
+export const HAS_PRIOR = 1;
+export const HAS_OFFSET = 2;
+export const IS_UNIFORM = 4;
+export const ESTIMATES_NOISE = 8;
+
+// Places in a line's entry. Its readings lie newest first, so each row is a slice of them.
+/** The address of the first sample's slice. */
+export const LINE_ROW = 0;
+export const LINE_LENGTH = 1;
+export const LINE_WIDTH = 2;
+/** With no prior: the signal's mean square. */
+export const LINE_SPREAD = 3;
+export const LINE_FIELDS = 4;
+
+// Each coefficient's vectors, `stride` bytes apart.
+export const ITERATE = 0;
+export const ESTIMATE = 1;
+export const ROW_MEAN = 2;
+export const CENTRED = 3;
+export const PRIOR_MEAN = 4;
+export const PRIOR_SCALE = 5;
+export const VECTORS = 6;
