@@ -14,6 +14,7 @@ import {
 import { buildPeer, functionNode, kalmanFilter, RLS_PRIOR } from './peers';
 
 const TAPS = [5, 32, 256, 1024];
+const BLOCK = 8192;
 /** So far off that the paper's step stays at its bound: with no prior, normalised LMS. */
 const NEVER = 1e15;
 const PLAIN_LMS = { horizon: NEVER, offset: false };
@@ -85,7 +86,7 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
   ];
   const columns = [];
   for (const taps of TAPS) {
-    const signal = signalFor(taps, 20_000);
+    const signal = signalFor(taps, BLOCK);
     const [plain, liquid] = [plainPeer?.(taps, signal, 15), liquidPeer?.(taps, signal, 15)];
     await deployFilter(red, taps, PLAIN_LMS);
     const ours = await learnBlock(red, signal);
@@ -150,7 +151,7 @@ export async function benchMap(red: EmbeddedNodeRed): Promise<void> {
 
   const times: number[][] = [];
   for (const taps of [64, 512]) {
-    const signal = signalFor(taps, 1500);
+    const signal = signalFor(taps, 4096);
     times.push([
       await timeBlocks(red, taps, signal, { method: 'fast-map' }, DECAYING),
       await timeBlocks(red, taps, signal, { method: 'map' }, DECAYING, 7),

@@ -1,10 +1,7 @@
 import { sharedScratch, triangleStart } from '../maths/vector';
-import { LEAST_INFORMATION, plainTriangles } from './triangles';
+import { LEAST_INFORMATION, plainTriangles, ROUNDING, type Factor } from './triangles';
 
-/** What a column adds to the earlier ones is rounding, when below this share of its size. */
-const ROUNDING = 1e-11;
-
-const [remainders, tolerances, factorRows] = [sharedScratch(), sharedScratch(), sharedScratch()];
+const [remainders, factorRows] = [sharedScratch(), sharedScratch()];
 
 /**
  * All rows so far, boiled down to p weighted ones that teach the same: a QR factorisation, grown a
@@ -12,16 +9,10 @@ const [remainders, tolerances, factorRows] = [sharedScratch(), sharedScratch(), 
  */
 export class DataFactor {
   loops = plainTriangles;
-  readonly state: {
-    /** A unit upper triangle, row by row, each row ending with its target. */
-    rows: Float64Array;
-    weights: Float64Array;
-    /** The largest that each column, and then the target, has lately been. */
-    readonly peaks: Float64Array;
-  };
+  /** `peaks` are the largest that each column, and then the target, has lately been. */
+  readonly state: Factor;
   /** After `add`: what each column added to the earlier ones. Zero where it added nothing. */
-  readonly remainder: Float64Array;
-  private readonly tolerance: Float64Array;
+  remainder: Float64Array;
   private readonly row: Float64Array;
 
   constructor(private readonly size: number) {
@@ -31,21 +22,15 @@ export class DataFactor {
       peaks: new Float64Array(size + 1),
     };
     this.remainder = remainders(size + 1);
-    this.tolerance = tolerances(size + 1);
     this.row = factorRows(size);
   }
 
   /** Gives what the row adds to the least sum of squared errors. */
   add(row: Float64Array, target: number, weight: number): number {
-    const { remainder, tolerance, size } = this;
-    const { rows, weights, peaks } = this.state;
+    const { remainder, size } = this;
     remainder.set(row);
     remainder[size] = target;
-    for (let j = 0; j <= size; j++) {
-      peaks[j] = Math.max(peaks[j], Math.abs(remainder[j]));
-      tolerance[j] = ROUNDING * peaks[j];
-    }
-    const left = this.loops.eliminate(rows, weights, remainder, tolerance, weight);
+    const left = this.loops.eliminate(this.state, remainder, weight);
     return left > 0 ? left * remainder[size] * remainder[size] : 0;
   }
 

@@ -59,7 +59,8 @@ export class EndlessLms implements SlopeRule {
 
     if (prior) prior.covariance.times(h, Ch);
     else spread?.scale(h, k, Ch);
-    let [v, hCh] = [target, 0];
+    let v = target;
+    let hCh = 0;
     for (let j = 0; j < h.length; j++) {
       v -= h[j] * theta[j];
       hCh += h[j] * Ch[j];
@@ -71,7 +72,9 @@ export class EndlessLms implements SlopeRule {
     // The mean keeps a faint row, which is mostly noise, from taking a full step.
     const curvature = Math.max(w * hCh, meanEnergy) + a;
     const mu = curvature < SMALLEST_CURVATURE ? 0 : 1 / curvature;
-    const [gain, pull, share] = [mu * w * v, mu * a, 2 / (n + 1)];
+    const gain = mu * w * v;
+    const pull = mu * a;
+    const share = 2 / (n + 1);
     refuseOverflow(curvature + Math.abs(gain));
 
     const mean = prior?.mean ?? theta;

@@ -1,3 +1,4 @@
+import { LARGEST_READING } from '../input/reading';
 import { finishNow } from '../maths/work';
 import { dot, sharedScratch } from '../maths/vector';
 import { coefficientCount } from '../model/model';
@@ -77,7 +78,7 @@ export class ExactMap implements Estimator {
     const error = sample.target - sample.prediction;
     const weight = noise.weightOf(sample.noiseVariance);
     refuseOverflow(
-      Math.max(1, weight) * (error * error + dot(row, row) + dot(projection, projection)),
+      Math.max(1, weight) * (error * error + LARGEST_READING ** 2 + dot(projection, projection)),
     );
 
     const hadEstimate = noise.state.variance > 0;
@@ -115,7 +116,8 @@ export class ExactMap implements Estimator {
   private isDetermined(): boolean {
     const { posterior, data } = this.regression;
     const { information } = posterior.state;
-    for (let j = 0; j < information.length; j++) {
+    // With a prior, only the offset can be unknown.
+    for (let j = 0; j < (this.hasPrior ? this.shift : information.length); j++) {
       if (information[j] === 0 && Math.abs(posterior.projection[j]) > data.roundingOf(j))
         return false;
     }

@@ -34,12 +34,12 @@ const [rows, centres, pulls, scales, residuals] = [1, 2, 3, 4, 5].map(sharedScra
  */
 export class FastMap implements Estimator {
   readonly state;
-  private readonly gram: ShiftGram;
-  private readonly noise: Noise;
-  private readonly offset?: Offset;
-  private readonly prior?: Prior;
-  private readonly band?: Band;
-  private readonly memory: number;
+  readonly gram: ShiftGram;
+  readonly noise: Noise;
+  readonly offset?: Offset;
+  readonly prior?: Prior;
+  readonly band?: Band;
+  readonly memory: number;
   private readonly scratch: Record<'row' | 'centre' | 'pull' | 'scale' | 'residual', Float64Array>;
 
   constructor({ model, prior, memory = Infinity }: EstimatorOptions) {
@@ -84,14 +84,18 @@ export class FastMap implements Estimator {
   }
 
   predict(sample: Observation): void {
-    sample.prediction = dot(sample.row, this.state.estimate) + this.offsetValue();
+    const { estimate } = this.state;
+    sample.prediction = this.offset
+      ? this.offset.predict(sample.row, estimate, this.noise.state.variance || 0)
+      : dot(sample.row, estimate);
   }
 
   learn({ row: h, target, prediction, noiseVariance: ownVariance }: Observation): void {
     const { state, noise, offset, memory } = this;
     const { residual, origin, estimate } = state;
     const { row, centre } = this.scratch;
-    const [w, lambda] = [noise.weightOf(ownVariance), 1 - 1 / memory];
+    const w = noise.weightOf(ownVariance);
+    const lambda = 1 - 1 / memory;
     refuseOverflow(1e20 * Math.max(1, w) * ((target - prediction) ** 2 + dot(h, h)));
     if (state.count++ === 0 && offset && !offset.prior) this.setOrigin(h);
 
@@ -138,7 +142,9 @@ export class FastMap implements Estimator {
     if (offset) for (let j = 0; j < r.length; j++) mean[j] = offset.state.rowMean[j] - origin[j];
 
     this.fillPull(noiseVariance, tied);
-    let [best, bestScore, settled] = [-1, 0, 0];
+    let best = -1;
+    let bestScore = 0;
+    let settled = 0;
     for (let j = 0; j < r.length; j++) {
       const fromData =
         Math.max(diagonal[j] - meanWeight * mean[j] * mean[j], 0) + ROUNDING * diagonal[j];
@@ -147,7 +153,10 @@ export class FastMap implements Estimator {
       settled += fromData * scale[j];
       r[j] = residual[j] + pull[j];
       const score = r[j] * r[j] * scale[j];
-      if (score > bestScore) [best, bestScore] = [j, score];
+      if (score > bestScore) {
+        best = j;
+        bestScore = score;
+      }
     }
 
     before.set(deviation);

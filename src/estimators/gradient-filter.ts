@@ -80,7 +80,10 @@ export class GradientFilter<Rule extends SlopeRule = SlopeRule> implements Estim
   }
 
   predict(sample: Observation): void {
-    sample.prediction = dot(sample.row, this.rule.estimate) + this.offsetValue();
+    const { estimate } = this.rule;
+    sample.prediction = this.offset
+      ? this.offset.predict(sample.row, estimate, this.noise.state.variance || 0)
+      : dot(sample.row, estimate);
   }
 
   learn(sample: Observation): void {

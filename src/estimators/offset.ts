@@ -29,6 +29,15 @@ export class Offset {
     return share * fromData + (1 - share) * (prior.intercept + dot(prior.slopes, slopes));
   }
 
+  /** hᵀθ + b. About the means, readings far from zero lose no digits. */
+  predict(row: Float64Array, slopes: Float64Array, noiseVariance: number): number {
+    if (this.prior) return dot(row, slopes) + this.valueAt(slopes, noiseVariance);
+    const { rowMean, targetMean } = this.state;
+    let sum = 0;
+    for (let j = 0, size = row.length; j < size; j++) sum += (row[j] - rowMean[j]) * slopes[j];
+    return sum + targetMean;
+  }
+
   /** Writes h′ and gives y′. */
   centre(row: Float64Array, target: number, noiseVariance: number, out: Float64Array): number {
     const { prior } = this;

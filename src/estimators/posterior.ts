@@ -2,7 +2,7 @@ import { orNull } from '../input/shapes';
 import { dot, sharedScratch, triangleStart } from '../maths/vector';
 import { coefficientCount, type Model } from '../model/model';
 import type { Prior } from '../priors/prior';
-import { plainTriangles } from './triangles';
+import { plainTriangles, type Root } from './triangles';
 
 const [projections, gains, sums] = [sharedScratch(), sharedScratch(), sharedScratch()];
 const roots = new WeakMap<Prior, Float64Array>();
@@ -18,9 +18,9 @@ const roots = new WeakMap<Prior, Float64Array>();
  */
 export class Posterior {
   loops = plainTriangles;
-  readonly state: { columns: Float64Array; information: Float64Array; readonly mean: Float64Array };
+  readonly state: Root;
   /** After `project`: the row in the triangle's coordinates. */
-  readonly projection: Float64Array;
+  projection: Float64Array;
   readonly priorMean: Float64Array;
   /** Whether the prior says nothing about the first coefficient. */
   readonly startsFlat: boolean;
@@ -62,25 +62,17 @@ export class Posterior {
 
   /** Gives the prediction for a row, and readies `leverage` and `learn` for it. */
   project(row: Float64Array): number {
-    this.loops.project(this.state.columns, row, this.projection);
-    return dot(row, this.state.mean);
+    return this.loops.project(this.state, row, this.projection);
   }
 
   /** The prediction's variance over σ², in the directions that something is known about. */
   leverage(): number {
-    const [f, D] = [this.projection, this.state.information];
-    let sum = 0;
-    for (let j = 0; j < f.length; j++) if (D[j] > 0) sum += (f[j] * f[j]) / D[j];
-    return sum;
+    return this.loops.leverage(this.state, this.projection);
   }
 
   /** Gives σ² over the error's variance: zero if the row went into an unknown direction. */
   learn(error: number, weight: number): number {
-    const { gain } = this;
-    const { columns, information, mean } = this.state;
-    const share = this.loops.absorb(columns, information, this.projection, gain, weight);
-    for (let j = 0; j < mean.length; j++) mean[j] += gain[j] * error;
-    return share;
+    return this.loops.absorb(this.state, this.projection, this.gain, error, weight);
   }
 
   forget(keep: number): void {
@@ -153,7 +145,8 @@ function rootOf(prior: Prior, model: Model): Float64Array {
   root = new Float64Array(triangleStart(prior.mean.length + shift));
   if (model.offset) root[0] = Math.sqrt(prior.offset?.variance ?? 1);
   for (let j = 0; j < prior.mean.length; j++) {
-    const [column, start] = [prior.covariance.rootColumn(j), triangleStart(j + shift)];
+    const column = prior.covariance.rootColumn(j);
+    const start = triangleStart(j + shift);
     root.set(column, start + shift);
     if (prior.offset) root[start] = dot(column, prior.offset.slopes);
   }

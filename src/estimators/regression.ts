@@ -108,7 +108,8 @@ export class Regression {
   /** MacKay's count: the rows, less the coefficients that the data has settled rather than the prior. */
   private *measureResiduals(): Work<void> {
     const { posterior, state } = this;
-    let [squares, freedom] = [state.leastSquares, state.rowCount];
+    let squares = state.leastSquares;
+    let freedom = state.rowCount;
     for (const [row, target] of this.data.rows()) {
       squares += (target - posterior.project(row)) ** 2;
       freedom -= posterior.leverage();

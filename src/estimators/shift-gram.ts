@@ -76,7 +76,8 @@ export class ShiftGram {
     }
   }
 
-  private followsOn(h: Float64Array): boolean {
+  /** Whether a row is the one before, shifted. */
+  followsOn(h: Float64Array): boolean {
     const { previous } = this.state;
     for (const { start, length, width } of this.lines) {
       for (let j = start + width; j < start + length; j++)

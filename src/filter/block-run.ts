@@ -1,12 +1,13 @@
 import { ExactMap } from '../estimators/exact-map';
-import type { GradientFilter } from '../estimators/gradient-filter';
 import type { Work } from '../maths/work';
 import { linesOf, type Line } from '../model/model';
 import type { Block } from '../model/samples';
-import { Stretch } from '../model/stretch';
-import { hasLmsKernel, isUnderWay } from '../simd/simd-lms';
+import type { Stretch } from '../model/stretch';
+import type { RunKernel } from '../simd/run-kernel';
+import { fastMapKernel } from '../simd/simd-fast-map';
+import { lmsKernel } from '../simd/simd-lms';
 import { withSimdTriangles } from '../simd/simd-triangles';
-import { workspace, type Workspace } from '../simd/workspace';
+import { workspace } from '../simd/workspace';
 import { BlockOutputs } from './block-outputs';
 import type { FilterDesign } from './design';
 import type { Learner, Mode } from './learner';
@@ -16,7 +17,6 @@ import { learnPlainRun } from './plain-run';
 const WORK_A_STRETCH = { plain: 150_000, simd: 1_500_000 };
 /** Moving a matrix into WebAssembly and back costs as much as a sample or two. */
 const SHORTEST_STRETCH = 8;
-const SHORTEST_KERNEL_RUN = 16;
 /** What the workspace has room for. */
 const LONGEST_HISTORY = 1_000_000;
 
@@ -26,7 +26,7 @@ export class BlockRun {
   readonly outliers: number[] = [];
   readonly heldOutFrom: number;
   private readonly lines: Line[];
-  private readonly space?: Workspace;
+  private readonly kernel?: RunKernel;
 
   constructor(
     private readonly design: FilterDesign,
@@ -40,19 +40,19 @@ export class BlockRun {
     this.heldOutFrom = Math.round(block.length * (1 - settings.holdOut / 100));
     this.lines = linesOf(model);
     const fits = this.lines.length > 0 && learner.history.state.values.length <= LONGEST_HISTORY;
-    const suitsKernel =
-      mode === 'learn' && fits && !learner.gate && hasLmsKernel(learner.estimator, this.lines);
-    if (settings.simd && suitsKernel && block.length >= SHORTEST_KERNEL_RUN)
-      this.space = workspace();
+    if (settings.simd && mode === 'learn' && fits && !learner.gate && workspace()) {
+      this.kernel = lmsKernel(learner.estimator, this.lines) ?? fastMapKernel(learner.estimator);
+    }
   }
 
   *run(): Work<void> {
     const { block, design, outputs } = this;
     const { estimator } = this.learner;
-    const stretch = new Stretch(design.model, Math.min(block.length, this.stretchLength()));
-    for (let start = 0; start < block.length; start += stretch.capacity) {
+    const most = this.stretchLength();
+    for (let start = 0; start < block.length; start += most) {
       if (start > 0) yield;
-      const length = Math.min(stretch.capacity, block.length - start);
+      const length = Math.min(most, block.length - start);
+      const stretch = design.stretchFor(length);
       block.read(start, length, stretch, design.frame);
       outputs.recordInputs(start, length, stretch);
       const usesTriangles =
@@ -67,7 +67,7 @@ export class BlockRun {
     const { learner, outputs } = this;
     const { frame } = this.design;
     for (let i = 0; i < length;) {
-      const end = this.space ? this.learnByKernel(this.space, stretch, start, i, length) : i;
+      const end = this.kernel ? this.learnByKernel(this.kernel, stretch, start, i, length) : i;
       if (end > i) {
         i = end;
         continue;
@@ -82,48 +82,50 @@ export class BlockRun {
 
   /** Gives the place after the samples that it has learned. */
   private learnByKernel(
-    space: Workspace,
+    kernel: RunKernel,
     stretch: Stretch,
     start: number,
     from: number,
     length: number,
   ): number {
-    const { history } = this.learner;
-    const filter = this.learner.estimator as GradientFilter;
-    const limit = Math.min(
-      length,
-      this.heldOutFrom - start,
-      from + (filter.rule.horizon ?? Infinity) - filter.count,
+    const { history, sample } = this.learner;
+    const { frame } = this.design;
+    const [space, limit] = [workspace(), Math.min(length, this.heldOutFrom - start)];
+    if (!space || limit - from < kernel.shortestRun) return from;
+    const room = kernel.room(() => {
+      stretch.load(from, frame);
+      history.fillRow(frame, sample.row);
+      return sample.row;
+    });
+    const { end, repeatCount } = history.plainRun(
+      stretch,
+      from,
+      Math.min(limit, from + room),
+      this.period,
     );
-    if (limit - from < SHORTEST_KERNEL_RUN || !isUnderWay(filter)) return from;
-    const run = history.plainRun(stretch, from, limit, this.period);
-    if (run.end - from < SHORTEST_KERNEL_RUN) return from;
+    if (end - from < kernel.shortestRun) return from;
     this.outputs.predictions.set(
-      learnPlainRun(space, filter, history, this.lines, stretch, from, run.end),
+      learnPlainRun(space, kernel, history, this.lines, stretch, from, end),
       start + from,
     );
-    Object.assign(history.state, {
-      repeatCount: run.repeatCount,
-      simulatedCount: 0,
-      time: stretch.times[run.end - 1],
-    });
-    return run.end;
+    Object.assign(history.state, { repeatCount, simulatedCount: 0, time: stretch.times[end - 1] });
+    return end;
   }
 
   private stretchLength(): number {
-    const { estimator, sample } = this.learner;
-    const size = sample.row.length;
-    const cost =
-      (size + 40) *
-      (estimator instanceof ExactMap
-        ? size / 4 + 2
-        : this.design.settings.method === 'lms'
+    const { kernel, learner, design } = this;
+    const size = learner.sample.row.length;
+    const readable = WORK_A_STRETCH.plain / (design.frame.inputs.length + 10);
+    if (kernel)
+      return Math.ceil(
+        Math.min(readable, Math.max(WORK_A_STRETCH.simd / kernel.cost, 12 * kernel.shortestRun)),
+      );
+    const passes =
+      learner.estimator instanceof ExactMap
+        ? size / 8 + 2
+        : design.settings.method === 'lms'
           ? 1
-          : 10);
-    const readable = WORK_A_STRETCH.plain / this.design.frame.inputs.length;
-    return Math.max(
-      SHORTEST_STRETCH,
-      Math.floor(Math.min(readable, WORK_A_STRETCH[this.space ? 'simd' : 'plain'] / cost)),
-    );
+          : 5;
+    return Math.max(SHORTEST_STRETCH, Math.floor(WORK_A_STRETCH.plain / ((size + 40) * passes)));
   }
 }

@@ -7,6 +7,7 @@ import { PaperLms } from '../estimators/paper-lms';
 import { emptyRow } from '../model/history';
 import { readModel, slopeCount, type Model } from '../model/model';
 import { Frame, SampleReader } from '../model/samples';
+import { Stretch } from '../model/stretch';
 import { fitPrior, type Prior } from '../priors/prior';
 import type { PriorSpec } from '../priors/settings';
 import { checkFilterSettings, sendsCovariance, type FilterSettings } from './settings';
@@ -22,6 +23,7 @@ export class FilterDesign {
   /** It applies to method `lms` alone. */
   readonly horizon?: number;
   readonly sendsCovariance: boolean;
+  private stretch?: Stretch;
   private readonly fitted = new WeakMap<PriorSpec, Prior>();
 
   constructor(readonly settings: FilterSettings) {
@@ -48,6 +50,13 @@ export class FilterDesign {
       return isWorthIt ? new FastMap(options) : new ExactMap(options);
     }
     return new GradientFilter(new EndlessLms(options), options);
+  }
+
+  /** Shared by all blocks: none holds anything in it while it pauses. */
+  stretchFor(length: number): Stretch {
+    if (!this.stretch || this.stretch.capacity < length)
+      this.stretch = new Stretch(this.model, length);
+    return this.stretch;
   }
 
   private fit(spec: PriorSpec): Prior {

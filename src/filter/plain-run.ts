@@ -1,7 +1,6 @@
-import type { GradientFilter } from '../estimators/gradient-filter';
 import type { History } from '../model/history';
 import type { Line } from '../model/model';
-import { learnRun, type LineReadings } from '../simd/simd-lms';
+import type { LineReadings, RunKernel } from '../simd/run-kernel';
 import type { Workspace } from '../simd/workspace';
 import type { Stretch } from '../model/stretch';
 
@@ -11,7 +10,7 @@ import type { Stretch } from '../model/stretch';
  */
 export function learnPlainRun(
   space: Workspace,
-  filter: GradientFilter,
+  kernel: RunKernel,
   history: History,
   lines: readonly Line[],
   stretch: Stretch,
@@ -29,14 +28,18 @@ export function learnPlainRun(
     const past = values.subarray(held, (held += isFeedback ? length : length + delay * width));
     const readings = space.take(count * width + past.length);
     readings.set(past, count * width);
-    for (let i = from, place = (count - 1) * width; i < to; i++, place -= width) {
-      if (isFeedback) readings[place] = targets[i];
-      else for (let c = 0; c < width; c++) readings[place + c] = inputs[i * inputCount + input + c];
+    if (isFeedback || inputCount === 1) {
+      readings.set((isFeedback ? targets : inputs).subarray(from, to));
+      readings.subarray(0, count).reverse();
+    } else {
+      for (let i = from, place = (count - 1) * width; i < to; i++, place -= width) {
+        for (let c = 0; c < width; c++) readings[place + c] = inputs[i * inputCount + input + c];
+      }
     }
     input += width;
     return { ...line, readings, past, first: (count - 1 + delay) * width };
   });
-  const predictions = learnRun(space, filter, laidOut, space.copyOf(targets.subarray(from, to)));
+  const predictions = kernel.learn(space, laidOut, space.copyOf(targets.subarray(from, to)));
   for (const { past, readings } of laidOut) past.set(readings.subarray(0, past.length));
   return predictions;
 }

@@ -1,4 +1,4 @@
-import { slopeCount, type Model } from './model';
+import { slopeCount, type Model, type Signal } from './model';
 import type { Frame } from './samples';
 import type { Stretch } from './stretch';
 
@@ -24,7 +24,10 @@ export class History {
     time: number;
   };
 
+  private readonly signals: readonly Signal[];
+
   constructor(private readonly model: Model) {
+    this.signals = unfrozenSignals(model);
     const length = model.signals.reduce(
       (sum, { taps, delay, width }) => sum + (delay + taps) * width,
       model.feedback,
@@ -41,28 +44,31 @@ export class History {
   /** Fills `row` for the next sample, changing nothing. False if it has a hole. */
   fillRow({ inputs, afterGap }: Frame, row: Float64Array): boolean {
     const values = afterGap ? this.state.values.map(() => NaN) : this.state.values;
-    let [input, line, place] = [0, 0, 0];
-    for (const { taps, delay, width } of this.model.signals) {
+    let input = 0;
+    let line = 0;
+    let place = 0;
+    let sum = 0;
+    for (const { taps, delay, width } of this.signals) {
       const end = place + taps * width;
-      if (delay === 0) for (let i = 0; i < width; i++) row[place++] = inputs[input + i];
+      if (delay === 0) for (let i = 0; i < width; i++) sum += row[place++] = inputs[input + i];
       let from = line + Math.max(0, delay - 1) * width;
-      while (place < end) row[place++] = values[from++];
+      for (; place < end; place++) sum += row[place] = values[from++];
       input += width;
       line += (delay + taps) * width;
     }
-    while (place < row.length) row[place++] = values[line++];
-    for (let j = 0; j < row.length; j++) if (row[j] !== row[j]) return false;
-    return true;
+    for (; place < row.length; place++) sum += row[place] = values[line++];
+    return !Number.isNaN(sum);
   }
 
   /** Moves on by one sample. `output` is its target, or else the prediction that stands in. */
   push({ inputs, afterGap, time }: Frame, output: number, isMeasured: boolean): void {
     const { state, model } = this;
     const { values } = state;
-    let [input, line] = [0, 0];
+    let input = 0;
+    let line = 0;
     let isRepeat = true;
     if (afterGap) values.fill(NaN);
-    for (const { taps, delay, width } of model.signals) {
+    for (const { taps, delay, width } of this.signals) {
       const end = line + (delay + taps) * width;
       for (let i = 0; i < width; i++) isRepeat &&= values[line + i] === inputs[input + i];
       values.copyWithin(line + width, line, end - width);
@@ -100,7 +106,8 @@ export class History {
     const newest = signals.flatMap(({ taps, delay, width }) => [
       ...values.subarray(line, (line += (delay + taps) * width)).subarray(0, width),
     ]);
-    let [end, output] = [from, values[line]];
+    let end = from;
+    let output = values[line];
     for (; end < limit && repeatCount <= IDLE_AFTER + values.length; end++) {
       let sum = targets[end];
       let isRepeat = feedback === 0 || sum === output;
@@ -126,6 +133,15 @@ export class History {
   get isIdle(): boolean {
     return this.state.repeatCount > IDLE_AFTER + this.state.values.length;
   }
+}
+
+const signalLists = new WeakMap<Model, Signal[]>();
+
+/** The engine walks a frozen array several times as slowly. */
+function unfrozenSignals(model: Model): Signal[] {
+  const signals = signalLists.get(model) ?? [...model.signals];
+  signalLists.set(model, signals);
+  return signals;
 }
 
 function isGap(interval: number, period: number): boolean {

@@ -32,11 +32,13 @@ export const LINE_WIDTH = 2;
 export const LINE_SPREAD = 3;
 export const LINE_FIELDS = 4;
 
-// Each coefficient's vectors, `stride` bytes apart.
+// Where each vector starts, in bytes: constants, so that one address serves them all. They are not a
+// multiple of 4 kB apart, or the processor would take a load from one for a store to another.
+export const VECTOR_BYTES = 8 * (4096 + 72);
 export const ITERATE = 0;
-export const ESTIMATE = 1;
-export const ROW_MEAN = 2;
-export const CENTRED = 3;
-export const PRIOR_MEAN = 4;
-export const PRIOR_SCALE = 5;
+export const ESTIMATE = VECTOR_BYTES;
+export const ROW_MEAN = 2 * VECTOR_BYTES;
+export const CENTRED = 3 * VECTOR_BYTES;
+export const PRIOR_MEAN = 4 * VECTOR_BYTES;
+export const PRIOR_SCALE = 5 * VECTOR_BYTES;
 export const VECTORS = 6;

@@ -4,38 +4,37 @@ import { GradientFilter } from '../estimators/gradient-filter';
 import type { Line } from '../model/model';
 import { IndependentCovariance } from '../priors/independent';
 import * as at from './lms-layout';
+import { describeLines, type LineReadings, type RunKernel } from './run-kernel';
 import type { Workspace } from './workspace';
 
-/** A line's readings for a run, newest first. The first sample's row starts at `first`. */
-export interface LineReadings extends Line {
-  readonly readings: Float64Array;
-  readonly first: number;
+/** Undefined where the kernel is not the twin of this estimator. */
+export function lmsKernel(estimator: Estimator, lines: readonly Line[]): RunKernel | undefined {
+  if (!(estimator instanceof GradientFilter)) return undefined;
+  const filter = estimator as GradientFilter;
+  const { prior, rule, offset, noise } = filter;
+  const isTwin = prior
+    ? prior.covariance instanceof IndependentCovariance &&
+      !prior.covariance.dropKnown &&
+      !prior.offset
+    : !(rule instanceof EndlessLms) || lines.every(({ width }) => width === 1);
+  const room = (): number => {
+    const isUnderWay =
+      offset?.state.weight !== 0 && (noise.given !== undefined || noise.state.count > 0);
+    return isUnderWay ? (rule.horizon ?? Infinity) - filter.count : 0;
+  };
+  return isTwin
+    ? {
+        cost: rule.estimate.length + 40,
+        shortestRun: 16,
+        room,
+        learn: (...run) => learn(filter, ...run),
+      }
+    : undefined;
 }
 
-/** Whether the kernel is the twin of this estimator. */
-export function hasLmsKernel(
-  estimator: Estimator,
-  lines: readonly Line[],
-): estimator is GradientFilter {
-  if (!(estimator instanceof GradientFilter)) return false;
-  const { prior, rule } = estimator as GradientFilter;
-  if (!prior) return !(rule instanceof EndlessLms) || lines.every(({ width }) => width === 1);
-  return (
-    prior.covariance instanceof IndependentCovariance &&
-    !prior.covariance.dropKnown &&
-    !prior.offset
-  );
-}
-
-/** Whether the filter is past its first samples, which have rules of their own. */
-export function isUnderWay({ offset, noise }: GradientFilter): boolean {
-  return offset?.state.weight !== 0 && (noise.given !== undefined || noise.state.count > 0);
-}
-
-/** Learns the run, and gives its predictions. Everything passed must lie in the workspace. */
-export function learnRun(
-  space: Workspace,
+function learn(
   filter: GradientFilter,
+  space: Workspace,
   lines: LineReadings[],
   targets: Float64Array,
 ): Float64Array {
@@ -46,11 +45,8 @@ export function learnRun(
   const isUniform = [prior?.mean, scales].every((values) => !values || isConstant(values));
 
   const size = rule.estimate.length;
-  // Not a multiple of 4 kB, or the processor would take loads from one vector for stores to another.
-  const stride = ((size + 511) & ~511) + 72;
-  const vectors = space.take(at.VECTORS * stride);
-  const vector = (place: number): Float64Array =>
-    vectors.subarray(place * stride, place * stride + size);
+  const vectors = space.take((at.VECTORS * at.VECTOR_BYTES) / 8);
+  const vector = (start: number): Float64Array => vectors.subarray(start / 8, start / 8 + size);
   const changing: [number, Float64Array | undefined][] = [
     [at.ITERATE, endless?.iterate ?? rule.estimate],
     [at.ESTIMATE, endless?.estimate],
@@ -77,14 +73,7 @@ export function learnRun(
   numbers[at.SAME_MEAN] = prior?.mean[0] ?? 0;
   numbers[at.SAME_SCALE] = scales?.[0] ?? 0;
 
-  const entries = space.take(at.LINE_FIELDS * lines.length);
-  lines.forEach(({ readings, first, length, width }, l) => {
-    entries[l * at.LINE_FIELDS + at.LINE_ROW] = readings.byteOffset + 8 * first;
-    entries[l * at.LINE_FIELDS + at.LINE_LENGTH] = length;
-    entries[l * at.LINE_FIELDS + at.LINE_WIDTH] = width;
-    entries[l * at.LINE_FIELDS + at.LINE_SPREAD] = endless?.spread?.[l] ?? 0;
-  });
-
+  const entries = describeLines(space, lines, endless?.spread);
   const flags =
     (prior ? at.HAS_PRIOR : 0) |
     (offset ? at.HAS_OFFSET : 0) |
@@ -97,7 +86,7 @@ export function learnRun(
     entries.byteOffset,
     lines.length,
     vectors.byteOffset,
-    8 * stride,
+
     targets.byteOffset,
     predictions.byteOffset,
     count,

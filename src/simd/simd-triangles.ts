@@ -1,75 +1,49 @@
 import type { Regression } from '../estimators/regression';
-import { plainTriangles, type TriangleLoops } from '../estimators/triangles';
-import { workspace, type Workspace } from './workspace';
+import { plainTriangles } from '../estimators/triangles';
+import { workspace } from './workspace';
 
 /** Below this the calls cost more than they save. */
-const FEWEST_COEFFICIENTS = 12;
+const FEWEST_COEFFICIENTS = 8;
 
-/** Does `work` with the regression's triangles moved into WebAssembly, where that pays. It must not pause. */
-export function withSimdTriangles(regression: Regression, work: () => void): void {
-  const { data, posterior } = regression;
-  const own = { ...data.state, ...posterior.state };
-  const space = own.mean.length >= FEWEST_COEFFICIENTS && workspace()?.clear();
+/** Does `work` with the regression's arrays moved into WebAssembly, where that pays. It must not pause. */
+export function withSimdTriangles({ data, posterior }: Regression, work: () => void): void {
+  const size = posterior.state.mean.length;
+  const space = size >= FEWEST_COEFFICIENTS && workspace()?.clear();
   if (!space) return work();
 
-  data.loops = posterior.loops = loopsIn(space, own.mean.length);
-  Object.assign(data.state, { rows: space.copyOf(own.rows), weights: space.copyOf(own.weights) });
-  Object.assign(posterior.state, {
-    columns: space.copyOf(own.columns),
-    information: space.copyOf(own.information),
-  });
+  const returns: (() => void)[] = [];
+  const move = <Name extends string>(
+    owner: Record<Name, Float64Array>,
+    ...names: Name[]
+  ): number[] =>
+    names.map((name) => {
+      const own = owner[name];
+      owner[name] = space.copyOf(own);
+      returns.push(() => {
+        own.set(owner[name]);
+        owner[name] = own;
+      });
+      return owner[name].byteOffset;
+    });
+  const [U, D, mean] = move(posterior.state, 'columns', 'information', 'mean');
+  const [R, d, peaks] = move(data.state, 'rows', 'weights', 'peaks');
+  const [[f], [x]] = [move(posterior, 'projection'), move(data, 'remainder')];
+  const row = space.take(size);
+  const [h, k] = [row.byteOffset, space.take(size).byteOffset];
+  const { project, leverage, absorb, eliminate } = space.kernels;
+  data.loops = posterior.loops = {
+    project(_root, given) {
+      row.set(given);
+      return project(U, mean, h, f, size);
+    },
+    leverage: () => leverage(D, f, size),
+    absorb: (_root, _f, _k, v, w) => absorb(U, D, mean, f, k, size, v, w),
+    eliminate: (_factor, _x, w) => eliminate(R, d, peaks, x, size, w),
+  };
   try {
     work();
   } finally {
-    for (const name of ['rows', 'weights'] as const) {
-      own[name].set(data.state[name]);
-      data.state[name] = own[name];
-    }
-    for (const name of ['columns', 'information'] as const) {
-      own[name].set(posterior.state[name]);
-      posterior.state[name] = own[name];
-    }
+    returns.forEach((giveBack) => giveBack());
     data.loops = posterior.loops = plainTriangles;
   }
-}
-
-/** The triangles are in the workspace already. The short vectors are copied in and out. */
-function loopsIn(space: Workspace, size: number): TriangleLoops {
-  const { project, absorb, eliminate } = space.kernels;
-  const [first, second] = [space.take(size), space.take(size)];
-  const [row, limits] = [space.take(size + 1), space.take(size + 1)];
-  return {
-    project(U, h, f) {
-      first.set(h);
-      project(U.byteOffset, first.byteOffset, second.byteOffset, size);
-      f.set(second);
-    },
-    absorb(U, D, f, k, w) {
-      first.set(f);
-      const delta = absorb(
-        U.byteOffset,
-        D.byteOffset,
-        first.byteOffset,
-        second.byteOffset,
-        size,
-        w,
-      );
-      k.set(second);
-      return delta;
-    },
-    eliminate(R, d, x, negligible, w) {
-      row.set(x);
-      limits.set(negligible);
-      const delta = eliminate(
-        R.byteOffset,
-        d.byteOffset,
-        row.byteOffset,
-        limits.byteOffset,
-        size,
-        w,
-      );
-      x.set(row);
-      return delta;
-    },
-  };
 }

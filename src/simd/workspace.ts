@@ -2,16 +2,21 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Enough for the largest model. Pages that are never touched take no memory. */
-const PAGES = 256;
+const PAGES = 640;
+/** The kernels' own doubles, at the start. */
+const RESERVED = 8;
 
 type Kernel = (...numbers: number[]) => number;
-type Kernels = Record<'sweep' | 'learnRun' | 'project' | 'absorb' | 'eliminate', Kernel>;
+type Kernels = Record<
+  'sweep' | 'learnRun' | 'relaxRun' | 'leverage' | 'project' | 'absorb' | 'eliminate',
+  Kernel
+>;
 
 /** The WebAssembly kernels and their memory. Nothing stays in it from one use to the next. */
 export class Workspace {
   /** All of the memory. An address is 8 times a place in it. */
   readonly doubles: Float64Array;
-  private used = 0;
+  private used = RESERVED;
 
   constructor(
     readonly kernels: Kernels,
@@ -21,7 +26,7 @@ export class Workspace {
   }
 
   clear(): this {
-    this.used = 0;
+    this.used = RESERVED;
     return this;
   }
 

@@ -17,13 +17,14 @@ const setups = fc
     width: fc.constantFrom(1, 1, 2),
     feedback: fc.nat(3),
     offset: fc.boolean(),
-    prior: fc.constantFrom('none', 'same', 'listed', 'noise given'),
+    prior: fc.constantFrom('none', 'same', 'listed', 'noise given', 'decaying'),
   })
   .map(({ taps, delay, width, feedback, offset, prior }) => {
     const listed = (make) => times(taps + 2 * width + feedback, make);
     const priors = {
       same: { mean: 0.1, variance: 0.5 },
       listed: { mean: listed(Math.sin), variance: listed((j) => 1 / (j + 1)) },
+      decaying: { kind: 'decay', mean: 0.1, variance: 1, decay: 0.8 },
       'noise given': { variance: 1, noiseVariance: 0.2 },
     };
     return {
@@ -72,9 +73,7 @@ async function usingKernel(name, act) {
 }
 
 describe('the SIMD kernels and the plain estimators', () => {
-  for (const [name, method] of Object.entries(METHODS).filter(
-    ([, { method }]) => method !== 'fast-map',
-  )) {
+  for (const [name, method] of Object.entries(METHODS)) {
     it(`agree to 1e-9, and take over each other’s snapshots: ${name}`, () => {
       const property = async (setup, seed) => {
         const block = { payload: messyBlock(seed, setup) };
@@ -101,12 +100,14 @@ describe('the SIMD kernels and the plain estimators', () => {
             assertClose(one[field], other[field], 1e-9, field);
         }
       };
-      return usingKernel(method.method === 'lms' ? 'learnRun' : 'absorb', () =>
-        fc.assert(fc.asyncProperty(setups, fc.nat(), property), {
-          seed: 7,
-          numRuns: 25,
-          endOnFailure: true,
-        }),
+      return usingKernel(
+        { lms: 'learnRun', map: 'absorb', 'fast-map': 'relaxRun' }[method.method],
+        () =>
+          fc.assert(fc.asyncProperty(setups, fc.nat(), property), {
+            seed: 7,
+            numRuns: 25,
+            endOnFailure: true,
+          }),
       );
     });
   }
@@ -122,12 +123,13 @@ describe('the SIMD kernels and the plain estimators', () => {
 
   it('refuse a block that would overflow alike', async () => {
     const { block } = firData(new Random(1), [1], 100);
-    block.x[60] = 1e75;
+    block.x.fill(0)[60] = 1e75;
     for (const simd of [true, false]) {
       const filter = kaLms({
         signals: [{ taps: 1 }],
         simd,
         prior: { variance: 1e150, mean: 1e75 },
+        offset: false,
       });
       await assert.rejects(
         collect(filter, [{ x: block.x, y: block.y.map(() => -1e75) }]),

@@ -1,3 +1,4 @@
 export { sweep } from './kaczmarz';
 export { learnRun } from './lms';
-export { absorb, eliminate, project } from './triangles';
+export { relaxRun } from './fast-map';
+export { absorb, eliminate, leverage, project } from './triangles';

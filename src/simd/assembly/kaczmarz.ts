@@ -1,5 +1,5 @@
 // The twin of the loop in estimators/kaczmarz.ts, for a diagonal prior or none.
-import { dot, DOUBLE, PAIR, plusProduct } from './lanes';
+import { both, dot, DOUBLE, PAIR, plusProduct } from './lanes';
 
 /** For each row: θ ← θ + μ·( h·w·v − a·C⁻¹(θ − θ̄) ) */
 export function sweep(
@@ -21,8 +21,8 @@ export function sweep(
       mu *
       load<f64>(weights + i) *
       (load<f64>(targets + i) - inline.always(dot(rows, theta, bytes)));
-    const gains = f64x2.splat(gain);
-    const pulls = f64x2.splat(mu * a);
+    const gains = both(gain);
+    const pulls = both(mu * a);
     let at: usize = 0;
     for (; at + PAIR <= bytes; at += PAIR) {
       const old = v128.load(theta + at);

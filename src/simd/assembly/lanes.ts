@@ -8,11 +8,6 @@ export function loadPair(at: usize, isHalf: bool): v128 {
   return isHalf ? v128.load64_zero(at) : v128.load(at);
 }
 
-export function storePair(at: usize, pair: v128, isHalf: bool): void {
-  if (isHalf) v128.store64_lane(at, pair, 0);
-  else v128.store(at, pair);
-}
-
 /** sum + a·b */
 export function plusProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
@@ -33,4 +28,21 @@ export function dot(a: usize, b: usize, bytes: usize): f64 {
   let sum = total(f64x2.add(first, second));
   for (; at < bytes; at += DOUBLE) sum += load<f64>(a + at) * load<f64>(b + at);
   return sum;
+}
+
+/**
+ * A number in both lanes. It goes through the first 8 bytes of the memory, which are kept for this,
+ * because V8 would move a plain splat into the loop that uses it.
+ */
+export function both(value: f64): v128 {
+  store<f64>(0, value);
+  return v128.load64_splat(0);
+}
+
+export function get(list: usize, place: i32): f64 {
+  return load<f64>(list + usize(place) * DOUBLE);
+}
+
+export function set(list: usize, place: i32, value: f64): void {
+  store<f64>(list + usize(place) * DOUBLE, value);
 }

@@ -1,7 +1,7 @@
 // The twin of estimators/gradient-filter.ts round endless-lms.ts or paper-lms.ts, for a run of
 // samples with nothing missing, a flat offset or none, and a diagonal prior or none.
 import * as at from '../lms-layout';
-import { DOUBLE, loadPair, PAIR, plusProduct, storePair, total } from './lanes';
+import { both, get, set, DOUBLE, loadPair, PAIR, plusProduct, total } from './lanes';
 
 const SMALLEST_CURVATURE: f64 = 1e-200;
 const LARGEST: f64 = 1e300;
@@ -16,7 +16,6 @@ let byEstimate: f64, byIterate: f64, energy: f64;
  */
 function pass(
   vectors: usize,
-  stride: usize,
   h: usize,
   next: usize,
   from: usize,
@@ -26,47 +25,62 @@ function pass(
   isUniform: bool,
   isHalf: bool,
 ): void {
-  const theta = vectors + usize(at.ITERATE) * stride;
-  const estimate = vectors + usize(at.ESTIMATE) * stride;
-  const rowMean = vectors + usize(at.ROW_MEAN) * stride;
-  const centred = vectors + usize(at.CENTRED) * stride;
-  const means = vectors + usize(at.PRIOR_MEAN) * stride;
-  const scales = vectors + usize(at.PRIOR_SCALE) * stride;
   const ownPull = isUniform && !isEndless ? pull * sameScale : pull;
-  const gains = f64x2.splat(isUniform && isEndless ? gain * sameScale : gain);
-  const pulls = f64x2.splat(isUniform ? ownPull * sameMean : pull);
-  const keeps = f64x2.splat(1 - ownPull);
-  const shares = f64x2.splat(share);
-  const rests = f64x2.splat(1 - share);
-  const meanGains = f64x2.splat(meanGain);
+  const gains = both(isUniform && isEndless ? gain * sameScale : gain);
+  const pulls = both(isUniform ? ownPull * sameMean : pull);
+  const keeps = both(1 - ownPull);
+  const shares = both(share);
+  const rests = both(1 - share);
+  const meanGains = both(meanGain);
   let estimated = f64x2.splat(0);
   let iterated = f64x2.splat(0);
   let squares = f64x2.splat(0);
 
-  for (let j = from; j < to; j += PAIR) {
-    const c = loadPair((hasOffset ? centred : h) + j, isHalf);
-    let t = loadPair(theta + j, isHalf);
+  const toRow = h - vectors;
+  const toNext = next - vectors;
+  for (let j = vectors + from, end = vectors + to; j < end; j += PAIR) {
+    const c = hasOffset
+      ? isHalf
+        ? v128.load64_zero(j, at.CENTRED)
+        : v128.load(j, at.CENTRED)
+      : loadPair(j + toRow, isHalf);
+    let t = isHalf ? v128.load64_zero(j, at.ITERATE) : v128.load(j, at.ITERATE);
     let scale = keeps;
     if (isUniform) {
       t = plusProduct(plusProduct(pulls, gains, c), keeps, t);
     } else {
-      scale = loadPair(scales + j, isHalf);
-      const back = f64x2.sub(loadPair(means + j, isHalf), t);
+      scale = isHalf ? v128.load64_zero(j, at.PRIOR_SCALE) : v128.load(j, at.PRIOR_SCALE);
+      const back = f64x2.sub(
+        isHalf ? v128.load64_zero(j, at.PRIOR_MEAN) : v128.load(j, at.PRIOR_MEAN),
+        t,
+      );
       if (isEndless) t = plusProduct(plusProduct(t, pulls, back), gains, f64x2.mul(scale, c));
       else t = plusProduct(plusProduct(t, gains, c), pulls, f64x2.mul(scale, back));
     }
-    storePair(theta + j, t, isHalf);
+    if (isHalf) v128.store64_lane(j, t, 0, at.ITERATE);
+    else v128.store(j, t, at.ITERATE);
 
-    let n = loadPair(next + j, isHalf);
+    let n = loadPair(j + toNext, isHalf);
     if (hasOffset) {
-      const m = plusProduct(loadPair(rowMean + j, isHalf), meanGains, c);
+      const m = plusProduct(
+        isHalf ? v128.load64_zero(j, at.ROW_MEAN) : v128.load(j, at.ROW_MEAN),
+        meanGains,
+        c,
+      );
       n = f64x2.sub(n, m);
-      storePair(rowMean + j, m, isHalf);
-      storePair(centred + j, n, isHalf);
+      if (isHalf) v128.store64_lane(j, m, 0, at.ROW_MEAN);
+      else v128.store(j, m, at.ROW_MEAN);
+      if (isHalf) v128.store64_lane(j, n, 0, at.CENTRED);
+      else v128.store(j, n, at.CENTRED);
     }
     if (isEndless) {
-      const e = plusProduct(f64x2.mul(rests, loadPair(estimate + j, isHalf)), shares, t);
-      storePair(estimate + j, e, isHalf);
+      const e = plusProduct(
+        f64x2.mul(rests, isHalf ? v128.load64_zero(j, at.ESTIMATE) : v128.load(j, at.ESTIMATE)),
+        shares,
+        t,
+      );
+      if (isHalf) v128.store64_lane(j, e, 0, at.ESTIMATE);
+      else v128.store(j, e, at.ESTIMATE);
       estimated = plusProduct(estimated, n, e);
     }
     iterated = plusProduct(iterated, n, t);
@@ -79,7 +93,6 @@ function pass(
 
 function passLine(
   vectors: usize,
-  stride: usize,
   h: usize,
   next: usize,
   bytes: usize,
@@ -88,44 +101,21 @@ function passLine(
   isUniform: bool,
 ): void {
   const even = bytes & ~(PAIR - 1);
-  inline.always(pass(vectors, stride, h, next, 0, even, isEndless, hasOffset, isUniform, false));
+  inline.always(pass(vectors, h, next, 0, even, isEndless, hasOffset, isUniform, false));
   if (even < bytes)
-    inline.always(
-      pass(vectors, stride, h, next, even, bytes, isEndless, hasOffset, isUniform, true),
-    );
+    inline.always(pass(vectors, h, next, even, bytes, isEndless, hasOffset, isUniform, true));
 }
 
 // Each call has constant flags, so each is compiled into a loop of its own without branches.
-function passVariant(
-  vectors: usize,
-  stride: usize,
-  h: usize,
-  next: usize,
-  bytes: usize,
-  variant: i32,
-): void {
-  if (variant === 0) inline.always(passLine(vectors, stride, h, next, bytes, false, false, false));
-  else if (variant === 1)
-    inline.always(passLine(vectors, stride, h, next, bytes, true, false, false));
-  else if (variant === 2)
-    inline.always(passLine(vectors, stride, h, next, bytes, false, true, false));
-  else if (variant === 3)
-    inline.always(passLine(vectors, stride, h, next, bytes, true, true, false));
-  else if (variant === 4)
-    inline.always(passLine(vectors, stride, h, next, bytes, false, false, true));
-  else if (variant === 5)
-    inline.always(passLine(vectors, stride, h, next, bytes, true, false, true));
-  else if (variant === 6)
-    inline.always(passLine(vectors, stride, h, next, bytes, false, true, true));
-  else inline.always(passLine(vectors, stride, h, next, bytes, true, true, true));
-}
-
-function get(list: usize, place: i32): f64 {
-  return load<f64>(list + usize(place) * DOUBLE);
-}
-
-function set(list: usize, place: i32, value: f64): void {
-  store<f64>(list + usize(place) * DOUBLE, value);
+function passVariant(vectors: usize, h: usize, next: usize, bytes: usize, variant: i32): void {
+  if (variant === 0) inline.always(passLine(vectors, h, next, bytes, false, false, false));
+  else if (variant === 1) inline.always(passLine(vectors, h, next, bytes, true, false, false));
+  else if (variant === 2) inline.always(passLine(vectors, h, next, bytes, false, true, false));
+  else if (variant === 3) inline.always(passLine(vectors, h, next, bytes, true, true, false));
+  else if (variant === 4) inline.always(passLine(vectors, h, next, bytes, false, false, true));
+  else if (variant === 5) inline.always(passLine(vectors, h, next, bytes, true, false, true));
+  else if (variant === 6) inline.always(passLine(vectors, h, next, bytes, false, true, true));
+  else inline.always(passLine(vectors, h, next, bytes, true, true, true));
 }
 
 /** Learns `count` samples and writes their predictions. False if one of them would overflow. */
@@ -135,7 +125,6 @@ export function learnRun(
   lines: usize,
   lineCount: usize,
   vectors: usize,
-  stride: usize,
   targets: usize,
   predictions: usize,
   count: usize,
@@ -170,7 +159,6 @@ export function learnRun(
       energy = 0;
       passVariant(
         vectors + start,
-        stride,
         i > 0 ? next + width : next,
         i < count ? next : next + width,
         usize(length) * DOUBLE,

@@ -1,13 +1,14 @@
 // The twins of the loops in estimators/triangles.ts, where the mathematics is explained.
-import { dot, DOUBLE, PAIR, plusProduct } from './lanes';
+import { both, dot, DOUBLE, PAIR, plusProduct } from './lanes';
 
 const LEAST_INFORMATION: f64 = 1e-200;
+const ROUNDING: f64 = 1e-11;
 
 /** Both at once: a ← a − factor·b, and b ← keep·b + take·a. */
 function rotate(a: usize, b: usize, bytes: usize, factor: f64, keep: f64, take: f64): void {
-  const factors = f64x2.splat(-factor);
-  const keeps = f64x2.splat(keep);
-  const takes = f64x2.splat(take);
+  const factors = both(-factor);
+  const keeps = both(keep);
+  const takes = both(take);
   let at: usize = 0;
   for (; at + PAIR <= bytes; at += PAIR) {
     const x = v128.load(a + at);
@@ -23,13 +24,31 @@ function rotate(a: usize, b: usize, bytes: usize, factor: f64, keep: f64, take: 
   }
 }
 
-export function project(U: usize, h: usize, f: usize, size: usize): void {
+export function project(U: usize, mean: usize, h: usize, f: usize, size: usize): f64 {
   for (let j: usize = 0; j < size * DOUBLE; j += DOUBLE, U += j) {
     store<f64>(f + j, inline.always(dot(U, h, j + DOUBLE)));
   }
+  return dot(h, mean, size * DOUBLE);
 }
 
-export function absorb(U: usize, D: usize, f: usize, k: usize, size: usize, w: f64): f64 {
+export function leverage(D: usize, f: usize, size: usize): f64 {
+  let sum: f64 = 0;
+  for (let j: usize = 0; j < size * DOUBLE; j += DOUBLE) {
+    if (load<f64>(D + j) > 0) sum += (load<f64>(f + j) * load<f64>(f + j)) / load<f64>(D + j);
+  }
+  return sum;
+}
+
+export function absorb(
+  U: usize,
+  D: usize,
+  mean: usize,
+  f: usize,
+  k: usize,
+  size: usize,
+  v: f64,
+  w: f64,
+): f64 {
   let delta = w;
   memory.fill(k, 0, size * DOUBLE);
   for (let j: usize = 0; j < size * DOUBLE; j += DOUBLE, U += j) {
@@ -42,24 +61,22 @@ export function absorb(U: usize, D: usize, f: usize, k: usize, size: usize, w: f
     store<f64>(D + j, isInformed ? grown : 0);
     delta *= keep;
   }
+  for (let j: usize = 0; j < size * DOUBLE; j += DOUBLE)
+    store<f64>(mean + j, load<f64>(mean + j) + load<f64>(k + j) * v);
   return delta;
 }
 
-export function eliminate(
-  R: usize,
-  d: usize,
-  x: usize,
-  negligible: usize,
-  size: usize,
-  w: f64,
-): f64 {
+export function eliminate(R: usize, d: usize, peaks: usize, x: usize, size: usize, w: f64): f64 {
   const bytes = size * DOUBLE;
   let delta = w;
+  for (let j: usize = 0; j <= bytes; j += DOUBLE) {
+    if (abs(load<f64>(x + j)) > load<f64>(peaks + j)) store<f64>(peaks + j, abs(load<f64>(x + j)));
+  }
   for (let i: usize = 0; i < bytes; R += bytes - i, i += DOUBLE) {
     const xi = load<f64>(x + i);
     const held = load<f64>(d + i);
     const grown = held + delta * xi * xi;
-    if (abs(xi) <= load<f64>(negligible + i) || (delta > 0 && grown < LEAST_INFORMATION)) {
+    if (abs(xi) <= ROUNDING * load<f64>(peaks + i) || (delta > 0 && grown < LEAST_INFORMATION)) {
       store<f64>(x + i, 0);
     } else if (delta === 0) {
       for (let j = i + DOUBLE; j <= bytes; j += DOUBLE) {

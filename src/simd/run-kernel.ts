@@ -1,0 +1,37 @@
+import type { Line } from '../model/model';
+import * as at from './lms-layout';
+import type { Workspace } from './workspace';
+
+/** A line's readings for a run, newest first. The first sample's row starts at `first`. */
+export interface LineReadings extends Line {
+  readonly readings: Float64Array;
+  readonly first: number;
+}
+
+/** Learns a run of plain samples in one call, as the twin of one estimator. */
+export interface RunKernel {
+  /** About how many operations a sample takes, for deciding when to pause. */
+  readonly cost: number;
+  /** The fewest samples that are worth copying the state in and out for. */
+  readonly shortestRun: number;
+  /** How many samples it can take from here on, given the next row. The first few have rules of their own. */
+  room(nextRow: () => Float64Array): number;
+  /** Gives the predictions. The lines and the targets lie in the workspace. */
+  learn(space: Workspace, lines: LineReadings[], targets: Float64Array): Float64Array;
+}
+
+export function describeLines(
+  space: Workspace,
+  lines: LineReadings[],
+  spreads?: Float64Array,
+): Float64Array {
+  const entries = space.take(at.LINE_FIELDS * lines.length);
+  lines.forEach(({ readings, first, length, width }, l) => {
+    const entry = entries.subarray(l * at.LINE_FIELDS);
+    entry[at.LINE_ROW] = readings.byteOffset + 8 * first;
+    entry[at.LINE_LENGTH] = length;
+    entry[at.LINE_WIDTH] = width;
+    entry[at.LINE_SPREAD] = spreads?.[l] ?? 0;
+  });
+  return entries;
+}
