@@ -56,10 +56,11 @@ export class EmbeddedNodeRed {
     return this;
   }
 
-  /** Deploys one node as "subject", wired to a sink, beside any config nodes. */
+  /** Deploys one node as "subject", wired from a source and to a sink, beside any config nodes. */
   async deploy(subject: object, ...configs: object[]): Promise<void> {
     const flows = [
       { id: 'tab', type: 'tab' },
+      { id: 'source', z: 'tab', type: 'forward', wires: [['subject']] },
       { id: 'subject', z: 'tab', wires: [['sink']], ...subject },
       { id: 'sink', z: 'tab', type: 'forward', wires: [] },
       ...configs,
@@ -71,15 +72,15 @@ export class EmbeddedNodeRed {
 
   /** Sends messages, a hundred in flight, and gives the last answer. Each must get one. */
   pump(count: number, make: (index: number) => Message): Promise<Message> {
-    const [subject, sink] = ['subject', 'sink'].map((id) => this.RED.nodes.getNode(id));
+    const [source, sink] = ['source', 'sink'].map((id) => this.RED.nodes.getNode(id));
     let [sent, answered] = [0, 0];
     return new Promise((resolve) => {
       sink.removeAllListeners('input');
       sink.on('input', (message) => {
         if (++answered === count) resolve(message);
-        else if (sent < count) subject.receive(make(sent++));
+        else if (sent < count) source.receive(make(sent++));
       });
-      while (sent < Math.min(count, IN_FLIGHT)) subject.receive(make(sent++));
+      while (sent < Math.min(count, IN_FLIGHT)) source.receive(make(sent++));
     });
   }
 

@@ -61,10 +61,14 @@ export async function benchMessages(red: EmbeddedNodeRed): Promise<void> {
     const { x, y } = signalFor(taps, 20_000);
     const stream = (count = x.length): Promise<Record<string, unknown>> =>
       red.pump(count, (k) => ({ payload: { x: x[k], y: y[k] } }));
-    await red.deploy({ type: 'forward' });
-    const forward = await bestTime(x.length, stream);
-    await deployFilter(red, taps, {}, { variance: 1 });
-    const ours = await bestTime(x.length, stream);
+    let [forward, ours] = [Infinity, Infinity];
+    // In turns, so that a busy moment of the machine does not fall on one side.
+    for (let round = 0; round < (taps > 32 ? 2 : 8); round++) {
+      await red.deploy({ type: 'forward' });
+      forward = Math.min(forward, await bestTime(x.length, stream, 6));
+      await deployFilter(red, taps, {}, { variance: 1 });
+      ours = Math.min(ours, await bestTime(x.length, stream, 6));
+    }
     await red.deploy(functionNode(taps));
     const theirs = coefficientsIn(await stream(2000));
     const byHand = await bestTime(2000, () => stream(2000), 5);
@@ -87,12 +91,17 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
   const columns = [];
   for (const taps of TAPS) {
     const signal = signalFor(taps, BLOCK);
-    const [plain, liquid] = [plainPeer?.(taps, signal, 15), liquidPeer?.(taps, signal, 15)];
+    const [plain, liquid] = [plainPeer?.(taps, signal, 30), liquidPeer?.(taps, signal, 30)];
+    // Longer, because liquid-dsp starts later, once its history is full, and must catch up.
+    const long = signalFor(taps, 3 * BLOCK);
     await deployFilter(red, taps, PLAIN_LMS);
-    const ours = await learnBlock(red, signal);
-    if (plain) checkAgreement('the C loop', plain.coefficients, ours, 1e-8);
-    if (liquid) checkAgreement('liquid-dsp', liquid.coefficients, ours, 1e-2);
+    const ours = await learnBlock(red, long);
+    if (plainPeer) checkAgreement('the C loop', plainPeer(taps, long, 1).coefficients, ours, 1e-8);
+    if (liquidPeer)
+      checkAgreement('liquid-dsp', liquidPeer(taps, long, 1).coefficients, ours, 1e-3);
 
+    const compared = (time: number): string =>
+      `${figure(time)} (${figure(liquid && liquid.time / time, ' ×')}, ${figure(plain && plain.time / time)})`;
     const diagonal = {
       variance: Array.from({ length: taps }, (_, j) => Math.exp((-6 * j) / taps)),
       noiseVariance: 1e-4,
@@ -115,15 +124,15 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
         signal,
         settings,
         prior,
-        prior === DECAYING || 'simd' in settings ? 5 : 30,
+        prior === DECAYING || 'simd' in settings ? 5 : 100,
       );
-      column[name] =
-        `${figure(time)} (${figure(liquid && liquid.time / time, ' ×')}, ${figure(plain && plain.time / time)})`;
+      column[name] = compared(time);
     }
-    columns.push(column);
+    const large = await timeBlocks(red, taps, signalFor(taps, 100_000), {}, { variance: 1 }, 7);
+    columns.push({ ...column, 'Endless, one variance, blocks of 100,000': compared(large) });
   }
   printTable(
-    'LMS on blocks: ns a sample (speed over liquid-dsp’s, and over the C loop’s)',
+    'LMS on blocks of 8,192: ns a sample (speed over liquid-dsp’s, and over the C loop’s)',
     ['Taps', ...TAPS],
     rowsOf(columns),
   );

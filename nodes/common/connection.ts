@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Node } from 'node-red';
-import { Subject, type Subscription } from 'rxjs';
+import { Observable, type Subscriber, type Subscription } from 'rxjs';
 import { asError } from '../../src/input/errors';
 import type { Message, MessageOperator, Request } from '../../src/streams/message';
 
@@ -11,7 +11,8 @@ type Done = (error?: Error) => void;
 
 /** Carries a node's messages to an operator, and the operator's on to the wires. */
 export class Connection {
-  private readonly requests = new Subject<Request>();
+  /** Not a Subject, which does more for each message than this needs. */
+  private readonly listeners: Subscriber<Request>[] = [];
   private subscription?: Subscription;
   /** What came before the operator was ready. */
   private early?: Request[] = [];
@@ -32,17 +33,18 @@ export class Connection {
       done(error);
     };
     if (this.early) this.early.push({ message, finish });
-    else this.requests.next({ message, finish });
+    else this.pass({ message, finish });
   }
 
   start(operator: MessageOperator): void {
-    this.subscription = this.requests.pipe(operator).subscribe({
+    const requests = new Observable<Request>((listener) => void this.listeners.push(listener));
+    this.subscription = requests.pipe(operator).subscribe({
       next: (message) => this.node.send(message as Parameters<Node['send']>[0]),
       error: (error) => this.refuseAll(asError(error)),
     });
     const { early = [] } = this;
     this.early = undefined;
-    for (const request of early) this.requests.next(request);
+    for (const request of early) this.pass(request);
   }
 
   /** A node that cannot run says why at deploy, and again to a Catch node for each message. */
@@ -60,5 +62,9 @@ export class Connection {
 
   stop(): void {
     this.subscription?.unsubscribe();
+  }
+
+  private pass(request: Request): void {
+    for (const listener of this.listeners) listener.next(request);
   }
 }

@@ -38,11 +38,15 @@ export class Noise {
     return false;
   }
 
-  /** A running mean that favours recent errors, because early ones are mostly the model's. */
   track(squaredError: number, memory: number): void {
-    const { state } = this;
-    const share = 2 / (Math.min(++state.count, memory) + 1);
-    state.variance =
-      share === 1 ? squaredError : state.variance + share * (squaredError - state.variance);
+    this.state.variance = this.tracked(squaredError, memory);
+    this.state.count++;
+  }
+
+  /** A running mean that favours recent errors, because early ones are mostly the model's. */
+  tracked(squaredError: number, memory: number): number {
+    const { variance, count } = this.state;
+    const share = 2 / (Math.min(count + 1, memory) + 1);
+    return share === 1 ? squaredError : variance + share * (squaredError - variance);
   }
 }

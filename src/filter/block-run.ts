@@ -49,35 +49,35 @@ export class BlockRun {
     const { block, design, outputs } = this;
     const { estimator } = this.learner;
     const most = this.stretchLength();
-    for (let start = 0; start < block.length; start += most) {
+    for (let start = 0; start < block.length;) {
       if (start > 0) yield;
       const length = Math.min(most, block.length - start);
       const stretch = design.stretchFor(length);
       block.read(start, length, stretch, design.frame);
       outputs.recordInputs(start, length, stretch);
+      const learn = (): void => void (start += this.learnStretch(stretch, start, length));
       const usesTriangles =
         design.settings.simd && estimator instanceof ExactMap && length >= SHORTEST_STRETCH;
-      if (usesTriangles)
-        withSimdTriangles(estimator.regression, () => this.learnStretch(stretch, start, length));
-      else this.learnStretch(stretch, start, length);
+      if (usesTriangles) withSimdTriangles(estimator.regression, learn);
+      else learn();
     }
   }
 
-  private learnStretch(stretch: Stretch, start: number, length: number): void {
+  /** Gives how many samples it has taken: fewer than all where the kernel left many to the slow way. */
+  private learnStretch(stretch: Stretch, start: number, length: number): number {
     const { learner, outputs } = this;
     const { frame } = this.design;
-    for (let i = 0; i < length;) {
-      const end = this.kernel ? this.learnByKernel(this.kernel, stretch, start, i, length) : i;
-      if (end > i) {
-        i = end;
-        continue;
-      }
+    let i = 0;
+    for (let steps = this.plainLength(); i < length && steps > 0; steps--) {
+      if (this.kernel) i = this.learnByKernel(this.kernel, stretch, start, i, length);
+      if (i === length) break;
       stretch.load(i, frame);
       learner.history.markGap(frame, this.period);
       if (learner.step(frame, start + i < this.heldOutFrom ? this.mode : 'simulate'))
         this.outliers.push(start + i);
       outputs.record(start + i++, learner.sample);
     }
+    return i;
   }
 
   /** Gives the place after the samples that it has learned. */
@@ -113,13 +113,17 @@ export class BlockRun {
   }
 
   private stretchLength(): number {
-    const { kernel, learner, design } = this;
+    const { kernel } = this;
+    if (!kernel) return this.plainLength();
+    const readable = WORK_A_STRETCH.plain / (this.design.frame.inputs.length + 10);
+    return Math.ceil(
+      Math.min(readable, Math.max(WORK_A_STRETCH.simd / kernel.cost, 12 * kernel.shortestRun)),
+    );
+  }
+
+  private plainLength(): number {
+    const { learner, design } = this;
     const size = learner.sample.row.length;
-    const readable = WORK_A_STRETCH.plain / (design.frame.inputs.length + 10);
-    if (kernel)
-      return Math.ceil(
-        Math.min(readable, Math.max(WORK_A_STRETCH.simd / kernel.cost, 12 * kernel.shortestRun)),
-      );
     const passes =
       learner.estimator instanceof ExactMap
         ? size / 8 + 2

@@ -2,6 +2,7 @@ import { EndlessLms } from '../estimators/endless-lms';
 import { Observation, type Estimator } from '../estimators/estimator';
 import { ExactMap } from '../estimators/exact-map';
 import { FastMap } from '../estimators/fast-map';
+import { FusedLms } from '../estimators/fused-lms';
 import { GradientFilter } from '../estimators/gradient-filter';
 import { PaperLms } from '../estimators/paper-lms';
 import { emptyRow } from '../model/history';
@@ -49,6 +50,7 @@ export class FilterDesign {
       const isWorthIt = slopeCount(model) > FEW_COEFFICIENTS && (!prior || prior.covariance.chain);
       return isWorthIt ? new FastMap(options) : new ExactMap(options);
     }
+    if (this.settings.simd && FusedLms.suits(options)) return new FusedLms(options);
     return new GradientFilter(new EndlessLms(options), options);
   }
 

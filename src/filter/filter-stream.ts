@@ -40,14 +40,24 @@ export class FilterStream extends StatefulStream<Result> {
     history.markGap(frame, period);
     const isOutlier = this.learner.step(frame, mode);
     this.diagnose(input, frame.target, sample.prediction);
-    const result: SampleResult = {
-      prediction: orNull(sample.prediction),
-      target: orNull(frame.target),
-      error: orNull(frame.target - sample.prediction),
-      count: estimator.count,
-      noiseVariance: orNull(estimator.noiseVariance),
-      model: this.design.model,
-    };
+    const { model, settings } = this.design;
+    const prediction = orNull(sample.prediction);
+    const target = orNull(frame.target);
+    const error = orNull(frame.target - sample.prediction);
+    const noiseVariance = orNull(estimator.noiseVariance);
+    const { count } = estimator;
+    // Whole in one literal, as a property that is added later costs a second allocation.
+    const result: SampleResult = settings.sendCoefficients
+      ? {
+          prediction,
+          target,
+          error,
+          coefficients: estimator.coefficients(),
+          count,
+          noiseVariance,
+          model,
+        }
+      : { prediction, target, error, count, noiseVariance, model };
     if (estimator.coefficientStd) result.predictionStd = orNull(sample.predictionStd);
     if (!Number.isNaN(frame.time)) result.time = frame.time;
     if (isOutlier) result.outlier = true;
@@ -76,7 +86,7 @@ export class FilterStream extends StatefulStream<Result> {
   private withEstimate(result: Result): Result {
     const { estimator } = this.learner;
     if (this.design.settings.sendCoefficients) {
-      result.coefficients = estimator.coefficients();
+      result.coefficients ??= estimator.coefficients();
       if (estimator.coefficientStd) result.coefficientStd = estimator.coefficientStd();
       const covariance = this.design.sendsCovariance && estimator.covariance?.();
       if (covariance) result.covariance = covariance;

@@ -3,7 +3,11 @@ export type KeyReader = (source: unknown) => unknown;
 /** Reads a key first as a literal name ("PT08.S1(CO)"), then as a path ("ENERGY.Power[0]"). */
 export function keyReader(key: string): KeyReader {
   const path = key.replace(/\[(\d+)\]/g, '.$1').split('.');
-  if (path.length === 1) return (source) => ownValue(source, key);
+  if (path.length === 1 && !(key in Array.prototype)) {
+    // No plain object inherits this key, so the slow check is not needed.
+    return (source) =>
+      typeof source === 'object' ? (source as Record<string, unknown> | null)?.[key] : undefined;
+  }
   return (source) => {
     const literal = ownValue(source, key);
     return literal === undefined ? path.reduce(ownValue, source) : literal;

@@ -53,6 +53,7 @@ export class ColumnBlock implements Block {
     stretch.noiseVariances.fill(this.sharedNoise, 0, length);
     stretch.times.fill(NaN, 0, length);
     stretch.afterGaps.fill(0, 0, length);
+    stretch.mayHaveTimes = times !== undefined;
     for (let i = 0; noises && i < length; i++)
       stretch.noiseVariances[i] = readNoiseVariance(noises[start + i], start + i);
     for (let i = 0; times && i < length; i++) stretch.times[i] = timeOf(times[start + i]);

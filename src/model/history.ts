@@ -108,6 +108,7 @@ export class History {
     ]);
     let end = from;
     let output = values[line];
+    const isPeriodic = period > 0;
     for (; end < limit && repeatCount <= IDLE_AFTER + values.length; end++) {
       let sum = targets[end];
       let isRepeat = feedback === 0 || sum === output;
@@ -119,7 +120,7 @@ export class History {
         Number.isNaN(sum) ||
         noiseVariances[end] > 0 ||
         afterGaps[end] === 1 ||
-        isGap(times[end] - time, period)
+        (isPeriodic && isGap(times[end] - time, period))
       )
         break;
       repeatCount = isRepeat ? repeatCount + 1 : 0;

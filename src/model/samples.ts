@@ -60,11 +60,13 @@ export class SampleReader {
   read(payload: unknown, frame: Frame): Block | undefined {
     if (Array.isArray(payload)) return this.rowBlock(payload);
     if (!isRecord(payload)) throw invalid('payload', payload, this.expectation());
-    for (const { pick, width } of this.fields) {
-      const value = pick(payload);
-      if (!isColumn(value, width)) continue;
+    const { fields } = this;
+    for (let f = 0; f < fields.length; f++) {
+      const value = fields[f].pick(payload);
+      if (typeof value === 'number') break;
+      if (!isColumn(value, fields[f].width)) continue;
       checkLength(value.length);
-      return new ColumnBlock(payload, this.fields, value.length);
+      return new ColumnBlock(payload, fields, value.length);
     }
     this.readSample(payload, -1, frame);
     return undefined;

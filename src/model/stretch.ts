@@ -10,6 +10,8 @@ export class Stretch {
   readonly noiseVariances: Float64Array;
   readonly times: Float64Array;
   readonly afterGaps: Float64Array;
+  /** False saves looking through the times. */
+  mayHaveTimes = false;
 
   constructor(
     model: Model,
@@ -30,6 +32,7 @@ export class Stretch {
     this.targets[index] = frame.target;
     this.noiseVariances[index] = frame.noiseVariance;
     this.times[index] = frame.time;
+    this.mayHaveTimes ||= !Number.isNaN(frame.time);
     this.afterGaps[index] = Number(frame.afterGap);
   }
 

@@ -55,6 +55,14 @@ export function fitPrior(spec: PriorSpec, model: Model): Prior {
   return { mean, covariance, offset, noiseVariance };
 }
 
+/** Whether a prior with a diagonal covariance says the same of every coefficient. */
+export function isUniform({ mean, covariance }: Prior): boolean {
+  const variances = covariance.chain?.steps ?? [];
+  for (let j = 1; j < mean.length; j++)
+    if (mean[j] !== mean[0] || variances[j] !== variances[0]) return false;
+  return true;
+}
+
 function covarianceOf(spec: PriorSpec, model: Model): Covariance {
   const size = slopeCount(model);
   if (size === 0) return new IndependentCovariance(new Float64Array(0));

@@ -30,7 +30,10 @@ export const LINE_LENGTH = 1;
 export const LINE_WIDTH = 2;
 /** With no prior: the signal's mean square. */
 export const LINE_SPREAD = 3;
-export const LINE_FIELDS = 4;
+/** The kernel's own. */
+export const LINE_ENERGY = 4;
+export const LINE_PEAK = 5;
+export const LINE_FIELDS = 6;
 
 // Where each vector starts, in bytes: constants, so that one address serves them all. They are not a
 // multiple of 4 kB apart, or the processor would take a load from one for a store to another.

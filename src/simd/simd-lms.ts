@@ -3,6 +3,7 @@ import { refuseOverflow, type Estimator } from '../estimators/estimator';
 import { GradientFilter } from '../estimators/gradient-filter';
 import type { Line } from '../model/model';
 import { IndependentCovariance } from '../priors/independent';
+import { isUniform } from '../priors/prior';
 import * as at from './lms-layout';
 import { describeLines, type LineReadings, type RunKernel } from './run-kernel';
 import type { Workspace } from './workspace';
@@ -42,7 +43,7 @@ function learn(
   const endless = rule instanceof EndlessLms ? rule.state : undefined;
   const covariance = prior?.covariance as IndependentCovariance | undefined;
   const scales = endless ? covariance?.variances : covariance?.precisions;
-  const isUniform = [prior?.mean, scales].every((values) => !values || isConstant(values));
+  const isSame = !prior || isUniform(prior);
 
   const size = rule.estimate.length;
   const vectors = space.take((at.VECTORS * at.VECTOR_BYTES) / 8);
@@ -54,7 +55,7 @@ function learn(
   ];
   for (const [place, values] of changing) if (values) vector(place).set(values);
   vector(at.CENTRED).fill(0);
-  if (prior && scales && !isUniform) {
+  if (prior && scales && !isSame) {
     vector(at.PRIOR_MEAN).set(prior.mean);
     vector(at.PRIOR_SCALE).set(scales);
   }
@@ -77,7 +78,7 @@ function learn(
   const flags =
     (prior ? at.HAS_PRIOR : 0) |
     (offset ? at.HAS_OFFSET : 0) |
-    (isUniform ? at.IS_UNIFORM : 0) |
+    (isSame ? at.IS_UNIFORM : 0) |
     (noise.given === undefined ? at.ESTIMATES_NOISE : 0);
   const [count, predictions] = [targets.length, space.take(targets.length)];
   const isFinite = space.kernels.learnRun(
@@ -106,9 +107,4 @@ function learn(
     Object.assign(endless, { meanEnergy: numbers[at.MEAN_ENERGY], count: endless.count + count });
   endless?.spread?.set(lines.map((_, l) => entries[l * at.LINE_FIELDS + at.LINE_SPREAD]));
   return predictions;
-}
-
-function isConstant(values: Float64Array): boolean {
-  for (let j = 1; j < values.length; j++) if (values[j] !== values[0]) return false;
-  return true;
 }

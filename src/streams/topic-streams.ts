@@ -112,13 +112,13 @@ export class TopicStreams<Out> {
   }
 
   private wrap(message: Message, outputs: Out[]): Message[] {
-    const last = outputs.length - 1;
+    const messages = new Array<Message>(outputs.length);
     // Copies come first, so that they are taken before the original is written to.
-    return outputs.map((output, i) => {
-      const carrier = i === last ? message : { ...message };
-      this.ports.write(carrier, output);
-      return carrier;
-    });
+    for (let i = 0; i < outputs.length; i++) {
+      messages[i] = i === outputs.length - 1 ? message : { ...message };
+      this.ports.write(messages[i], outputs[i]);
+    }
+    return messages;
   }
 
   private readonly status = (): Status => {

@@ -1,121 +1,30 @@
 // The twin of estimators/gradient-filter.ts round endless-lms.ts or paper-lms.ts, for a run of
 // samples with nothing missing, a flat offset or none, and a diagonal prior or none.
 import * as at from '../lms-layout';
-import { both, get, set, DOUBLE, loadPair, PAIR, plusProduct, total } from './lanes';
+import { dot, DOUBLE, get, set } from './lanes';
+import { beginSample, byEstimate, byIterate, energy as walkedEnergy, pass } from './lms-pass';
 
 const SMALLEST_CURVATURE: f64 = 1e-200;
 const LARGEST: f64 = 1e300;
 
-// The step that `pass` takes, and the sums that it gives for the next sample.
-let gain: f64, pull: f64, share: f64, meanGain: f64, sameMean: f64, sameScale: f64;
-let byEstimate: f64, byIterate: f64, energy: f64;
-
-/**
- * One walk over a line does two jobs, so that each coefficient is loaded once: it takes the step for
- * the row `h`, and then multiplies the new coefficients with the `next` row.
- */
-function pass(
-  vectors: usize,
-  h: usize,
-  next: usize,
-  from: usize,
-  to: usize,
-  isEndless: bool,
-  hasOffset: bool,
-  isUniform: bool,
-  isHalf: bool,
-): void {
-  const ownPull = isUniform && !isEndless ? pull * sameScale : pull;
-  const gains = both(isUniform && isEndless ? gain * sameScale : gain);
-  const pulls = both(isUniform ? ownPull * sameMean : pull);
-  const keeps = both(1 - ownPull);
-  const shares = both(share);
-  const rests = both(1 - share);
-  const meanGains = both(meanGain);
-  let estimated = f64x2.splat(0);
-  let iterated = f64x2.splat(0);
-  let squares = f64x2.splat(0);
-
-  const toRow = h - vectors;
-  const toNext = next - vectors;
-  for (let j = vectors + from, end = vectors + to; j < end; j += PAIR) {
-    const c = hasOffset
-      ? isHalf
-        ? v128.load64_zero(j, at.CENTRED)
-        : v128.load(j, at.CENTRED)
-      : loadPair(j + toRow, isHalf);
-    let t = isHalf ? v128.load64_zero(j, at.ITERATE) : v128.load(j, at.ITERATE);
-    let scale = keeps;
-    if (isUniform) {
-      t = plusProduct(plusProduct(pulls, gains, c), keeps, t);
-    } else {
-      scale = isHalf ? v128.load64_zero(j, at.PRIOR_SCALE) : v128.load(j, at.PRIOR_SCALE);
-      const back = f64x2.sub(
-        isHalf ? v128.load64_zero(j, at.PRIOR_MEAN) : v128.load(j, at.PRIOR_MEAN),
-        t,
-      );
-      if (isEndless) t = plusProduct(plusProduct(t, pulls, back), gains, f64x2.mul(scale, c));
-      else t = plusProduct(plusProduct(t, gains, c), pulls, f64x2.mul(scale, back));
-    }
-    if (isHalf) v128.store64_lane(j, t, 0, at.ITERATE);
-    else v128.store(j, t, at.ITERATE);
-
-    let n = loadPair(j + toNext, isHalf);
-    if (hasOffset) {
-      const m = plusProduct(
-        isHalf ? v128.load64_zero(j, at.ROW_MEAN) : v128.load(j, at.ROW_MEAN),
-        meanGains,
-        c,
-      );
-      n = f64x2.sub(n, m);
-      if (isHalf) v128.store64_lane(j, m, 0, at.ROW_MEAN);
-      else v128.store(j, m, at.ROW_MEAN);
-      if (isHalf) v128.store64_lane(j, n, 0, at.CENTRED);
-      else v128.store(j, n, at.CENTRED);
-    }
-    if (isEndless) {
-      const e = plusProduct(
-        f64x2.mul(rests, isHalf ? v128.load64_zero(j, at.ESTIMATE) : v128.load(j, at.ESTIMATE)),
-        shares,
-        t,
-      );
-      if (isHalf) v128.store64_lane(j, e, 0, at.ESTIMATE);
-      else v128.store(j, e, at.ESTIMATE);
-      estimated = plusProduct(estimated, n, e);
-    }
-    iterated = plusProduct(iterated, n, t);
-    squares = plusProduct(squares, n, isEndless && !isUniform ? f64x2.mul(scale, n) : n);
+/** ‖h‖² from that of the row before. It is summed afresh now and then, and once a spike has left. */
+function slideEnergy(line: usize, row: usize, bytes: usize, width: usize, i: usize): f64 {
+  let sum = get(line, at.LINE_ENERGY);
+  for (let c: usize = 0; c < width && i > 0; c += DOUBLE) {
+    sum +=
+      load<f64>(row + c) * load<f64>(row + c) -
+      load<f64>(row + bytes + c) * load<f64>(row + bytes + c);
   }
-  byEstimate += total(isEndless ? estimated : iterated);
-  byIterate += total(iterated);
-  energy += total(squares);
+  let peak = larger(sum, get(line, at.LINE_PEAK));
+  if (i % 128 === 0 || sum < peak / 100) peak = sum = dot(row, row, bytes);
+  set(line, at.LINE_ENERGY, sum);
+  set(line, at.LINE_PEAK, peak);
+  return sum;
 }
 
-function passLine(
-  vectors: usize,
-  h: usize,
-  next: usize,
-  bytes: usize,
-  isEndless: bool,
-  hasOffset: bool,
-  isUniform: bool,
-): void {
-  const even = bytes & ~(PAIR - 1);
-  inline.always(pass(vectors, h, next, 0, even, isEndless, hasOffset, isUniform, false));
-  if (even < bytes)
-    inline.always(pass(vectors, h, next, even, bytes, isEndless, hasOffset, isUniform, true));
-}
-
-// Each call has constant flags, so each is compiled into a loop of its own without branches.
-function passVariant(vectors: usize, h: usize, next: usize, bytes: usize, variant: i32): void {
-  if (variant === 0) inline.always(passLine(vectors, h, next, bytes, false, false, false));
-  else if (variant === 1) inline.always(passLine(vectors, h, next, bytes, true, false, false));
-  else if (variant === 2) inline.always(passLine(vectors, h, next, bytes, false, true, false));
-  else if (variant === 3) inline.always(passLine(vectors, h, next, bytes, true, true, false));
-  else if (variant === 4) inline.always(passLine(vectors, h, next, bytes, false, false, true));
-  else if (variant === 5) inline.always(passLine(vectors, h, next, bytes, true, false, true));
-  else if (variant === 6) inline.always(passLine(vectors, h, next, bytes, false, true, true));
-  else inline.always(passLine(vectors, h, next, bytes, true, true, true));
+/** Without a branch, which would be mispredicted half of the time. */
+function larger(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
 /** Learns `count` samples and writes their predictions. False if one of them would overflow. */
@@ -135,20 +44,22 @@ export function learnRun(
   const hasPrior = (flags & at.HAS_PRIOR) !== 0;
   const hasOffset = (flags & at.HAS_OFFSET) !== 0;
   const scalesBySpread = isEndless && !hasPrior;
-  const variant = i32(isEndless) | (flags & (at.HAS_OFFSET | at.IS_UNIFORM));
   let noiseVariance = get(numbers, at.NOISE_VARIANCE);
   let targetMean = get(numbers, at.TARGET_MEAN);
   let offsetWeight = get(numbers, at.OFFSET_WEIGHT);
   let meanEnergy = get(numbers, at.MEAN_ENERGY);
-  sameMean = get(numbers, at.SAME_MEAN);
-  sameScale = get(numbers, at.SAME_SCALE);
-  gain = pull = share = meanGain = 0;
+  const sameMean = get(numbers, at.SAME_MEAN);
+  let sameScale = get(numbers, at.SAME_SCALE);
+  beginSample(0, 0, 0, 0);
 
   // The first pass takes no step, and the last one's sums go unused.
   for (let i: usize = 0; ; i++) {
     const k = get(numbers, at.STEP_COUNT) + f64(i) + 1;
+    // Divisions that need not wait for the sums are done first.
+    const n = k < memory ? k : memory;
+    const perStep = 1 / k;
+    const perMemory = 1 / n;
     let hCh: f64 = 0;
-    byEstimate = byIterate = 0;
     for (let l: usize = 0, start: usize = 0; l < lineCount; l++) {
       const line = lines + l * usize(at.LINE_FIELDS) * DOUBLE;
       const length = get(line, at.LINE_LENGTH);
@@ -156,17 +67,23 @@ export function learnRun(
       const next = usize(get(line, at.LINE_ROW)) - i * width;
       let spread = get(line, at.LINE_SPREAD);
       if (scalesBySpread) sameScale = 1 / (spread + SMALLEST_CURVATURE);
-      energy = 0;
-      passVariant(
+      const row = i > 0 ? next + width : next;
+      pass(
         vectors + start,
-        i > 0 ? next + width : next,
-        i < count ? next : next + width,
         usize(length) * DOUBLE,
-        variant,
+        row,
+        i < count ? next : row,
+        sameMean,
+        sameScale,
+        isEndless,
+        flags,
       );
+      let energy = walkedEnergy;
       start += usize(length) * DOUBLE;
+      if (!isEndless && !hasOffset && i < count)
+        energy = slideEnergy(line, next, usize(length) * DOUBLE, width, i);
       if (scalesBySpread && i < count) {
-        spread += (energy / length - spread) / k;
+        spread += (energy * (1 / length) - spread) * perStep;
         set(line, at.LINE_SPREAD, spread);
         energy /= spread + SMALLEST_CURVATURE;
       }
@@ -184,23 +101,20 @@ export function learnRun(
         (w * error * error - noiseVariance);
     }
 
-    const n = min(k, memory);
-    const a = hasPrior ? noiseVariance / (isEndless ? n : horizon) : 0;
-    if (isEndless) meanEnergy += (w * hCh - meanEnergy) / n;
+    const a = hasPrior ? noiseVariance * (isEndless ? perMemory : 1 / horizon) : 0;
+    if (isEndless) meanEnergy += (w * hCh - meanEnergy) * perMemory;
     const curvature = isEndless
-      ? max(w * hCh, meanEnergy) + a
+      ? larger(w * hCh, meanEnergy) + a
       : w * hCh + a * get(numbers, at.LARGEST_PRECISION);
     const fall = isEndless ? 1 : (horizon - get(numbers, at.COUNT) - f64(i)) / horizon;
     const mu = curvature < SMALLEST_CURVATURE ? 0 : fall / curvature;
-    gain = mu * w * (y - byIterate);
-    pull = mu * a;
-    share = 2 / (n + 1);
+    const gain = mu * w * (y - byIterate);
     if (!(error * error < LARGEST && curvature + abs(gain) < LARGEST)) return false;
     if (hasOffset) {
       offsetWeight = offsetWeight * (1 - 1 / memory) + 1;
-      meanGain = 1 / offsetWeight;
-      targetMean += meanGain * y;
+      targetMean += y / offsetWeight;
     }
+    beginSample(gain, mu * a, 2 / (n + 1), 1 / offsetWeight);
   }
   set(numbers, at.NOISE_VARIANCE, noiseVariance);
   set(numbers, at.TARGET_MEAN, targetMean);

@@ -1,0 +1,227 @@
+// The LMS kernel's walk over the coefficients. Every `bool` here is a constant once inlined, so each
+// variant is compiled into a loop of its own, without branches. `j` is a coefficient's address.
+import * as at from '../lms-layout';
+import { both, DOUBLE, loadPair, PAIR, plusProduct, total } from './lanes';
+
+// The step to take, and the sums that the walk gives for the next sample.
+let gain: f64, pull: f64, share: f64, meanGain: f64;
+export let byEstimate: f64, byIterate: f64, energy: f64;
+
+export function beginSample(newGain: f64, newPull: f64, newShare: f64, newMeanGain: f64): void {
+  gain = newGain;
+  pull = newPull;
+  share = newShare;
+  meanGain = newMeanGain;
+  byEstimate = byIterate = 0;
+}
+
+/** The prior's form: a list, the same for all, or the same with a mean of zero. */
+const LISTED = 0;
+const UNIFORM = 1;
+const ABOUT_ZERO = 2;
+
+function scaleAt(j: usize, isOne: bool): v128 {
+  return isOne ? v128.load64_zero(j, at.PRIOR_SCALE) : v128.load(j, at.PRIOR_SCALE);
+}
+
+function centredAt(j: usize, toRow: usize, hasOffset: bool, isOne: bool): v128 {
+  if (!hasOffset) return loadPair(j + toRow, isOne);
+  return isOne ? v128.load64_zero(j, at.CENTRED) : v128.load(j, at.CENTRED);
+}
+
+/** Takes the step, and gives the new θ. */
+function step(
+  j: usize,
+  c: v128,
+  gains: v128,
+  pulls: v128,
+  keeps: v128,
+  isEndless: bool,
+  form: i32,
+  isOne: bool,
+): v128 {
+  let t = loadPair(j, isOne);
+  if (form === LISTED) {
+    const scale = scaleAt(j, isOne);
+    const back = f64x2.sub(
+      isOne ? v128.load64_zero(j, at.PRIOR_MEAN) : v128.load(j, at.PRIOR_MEAN),
+      t,
+    );
+    if (isEndless) t = plusProduct(plusProduct(t, pulls, back), gains, f64x2.mul(scale, c));
+    else t = plusProduct(plusProduct(t, gains, c), pulls, f64x2.mul(scale, back));
+  } else {
+    t = plusProduct(
+      form === ABOUT_ZERO ? f64x2.mul(gains, c) : plusProduct(pulls, gains, c),
+      keeps,
+      t,
+    );
+  }
+  if (isOne) v128.store64_lane(j, t, 0);
+  else v128.store(j, t);
+  return t;
+}
+
+/** Moves the row's mean on, and gives the next row less that mean. */
+function centreNext(
+  j: usize,
+  toNext: usize,
+  c: v128,
+  meanGains: v128,
+  hasOffset: bool,
+  isOne: bool,
+): v128 {
+  const next = loadPair(j + toNext, isOne);
+  if (!hasOffset) return next;
+  const mean = plusProduct(
+    isOne ? v128.load64_zero(j, at.ROW_MEAN) : v128.load(j, at.ROW_MEAN),
+    meanGains,
+    c,
+  );
+  const centred = f64x2.sub(next, mean);
+  if (isOne) {
+    v128.store64_lane(j, mean, 0, at.ROW_MEAN);
+    v128.store64_lane(j, centred, 0, at.CENTRED);
+  } else {
+    v128.store(j, mean, at.ROW_MEAN);
+    v128.store(j, centred, at.CENTRED);
+  }
+  return centred;
+}
+
+/** Gives the new running average. Its two forms take turns, to keep adders and multipliers equally busy. */
+function average(j: usize, t: v128, shares: v128, rests: v128, isSecond: bool, isOne: bool): v128 {
+  const old = isOne ? v128.load64_zero(j, at.ESTIMATE) : v128.load(j, at.ESTIMATE);
+  const estimate = isSecond
+    ? plusProduct(f64x2.mul(rests, old), shares, t)
+    : plusProduct(old, shares, f64x2.sub(t, old));
+  if (isOne) v128.store64_lane(j, estimate, 0, at.ESTIMATE);
+  else v128.store(j, estimate, at.ESTIMATE);
+  return estimate;
+}
+
+/** Four coefficients at a time, or with `isOne` the few that are left, one at a time. */
+function walk(
+  from: usize,
+  to: usize,
+  toRow: usize,
+  toNext: usize,
+  mean: f64,
+  scale: f64,
+  isEndless: bool,
+  hasOffset: bool,
+  form: i32,
+  isOne: bool,
+): void {
+  const ownPull = form !== LISTED && !isEndless ? pull * scale : pull;
+  const gains = both(form !== LISTED && isEndless ? gain * scale : gain);
+  const pulls = both(form === LISTED ? pull : ownPull * mean);
+  const keeps = both(1 - ownPull);
+  const shares = both(share);
+  const rests = both(1 - share);
+  const meanGains = both(meanGain);
+  // Where the row is a plain slice, its energy slides along in O(1).
+  const sumsEnergy = isEndless || hasOffset;
+  const isScaled = isEndless && form === LISTED;
+  let estimated = f64x2.splat(0);
+  let iterated = f64x2.splat(0);
+  let squares = f64x2.splat(0);
+  for (let j = from; j < to; j += isOne ? DOUBLE : 2 * PAIR) {
+    let c = inline.always(centredAt(j, toRow, hasOffset, isOne));
+    let t = inline.always(step(j, c, gains, pulls, keeps, isEndless, form, isOne));
+    let n = inline.always(centreNext(j, toNext, c, meanGains, hasOffset, isOne));
+    iterated = plusProduct(iterated, n, t);
+    if (isEndless)
+      estimated = plusProduct(
+        estimated,
+        n,
+        inline.always(average(j, t, shares, rests, false, isOne)),
+      );
+    if (sumsEnergy)
+      squares = plusProduct(squares, n, isScaled ? f64x2.mul(scaleAt(j, isOne), n) : n);
+    if (isOne) continue;
+
+    const k = j + PAIR;
+    c = inline.always(centredAt(k, toRow, hasOffset, false));
+    t = inline.always(step(k, c, gains, pulls, keeps, isEndless, form, false));
+    n = inline.always(centreNext(k, toNext, c, meanGains, hasOffset, false));
+    iterated = plusProduct(iterated, n, t);
+    if (isEndless)
+      estimated = plusProduct(
+        estimated,
+        n,
+        inline.always(average(k, t, shares, rests, true, false)),
+      );
+    if (sumsEnergy)
+      squares = plusProduct(squares, n, isScaled ? f64x2.mul(scaleAt(k, false), n) : n);
+  }
+  byEstimate += total(isEndless ? estimated : iterated);
+  byIterate += total(iterated);
+  energy += total(squares);
+}
+
+function walkLine(
+  from: usize,
+  bytes: usize,
+  row: usize,
+  next: usize,
+  mean: f64,
+  scale: f64,
+  isEndless: bool,
+  hasOffset: bool,
+  form: i32,
+): void {
+  const rest = from + (bytes & ~(2 * PAIR - 1));
+  inline.always(
+    walk(from, rest, row - from, next - from, mean, scale, isEndless, hasOffset, form, false),
+  );
+  if (rest < from + bytes)
+    inline.always(
+      walk(
+        rest,
+        from + bytes,
+        row - from,
+        next - from,
+        mean,
+        scale,
+        isEndless,
+        hasOffset,
+        form,
+        true,
+      ),
+    );
+}
+
+/**
+ * One walk over a line does two jobs, so that each coefficient is loaded once: it takes the step for
+ * `row`, and then multiplies the new coefficients with the `next` row.
+ */
+export function pass(
+  from: usize,
+  bytes: usize,
+  row: usize,
+  next: usize,
+  mean: f64,
+  scale: f64,
+  isEndless: bool,
+  flags: i32,
+): void {
+  const variant = i32(isEndless) | (flags & (at.HAS_OFFSET | at.IS_UNIFORM));
+  energy = 0;
+  if (variant === 7 && mean === 0)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, true, true, ABOUT_ZERO));
+  else if (variant === 0)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, false, false, LISTED));
+  else if (variant === 1)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, true, false, LISTED));
+  else if (variant === 2)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, false, true, LISTED));
+  else if (variant === 3)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, true, true, LISTED));
+  else if (variant === 4)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, false, false, UNIFORM));
+  else if (variant === 5)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, true, false, UNIFORM));
+  else if (variant === 6)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, false, true, UNIFORM));
+  else inline.always(walkLine(from, bytes, row, next, mean, scale, true, true, UNIFORM));
+}
