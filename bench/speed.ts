@@ -114,6 +114,7 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
       ['Endless, all defaults', {}, undefined],
       ['Endless, one variance', {}, { variance: 1 }],
       ['Endless, a variance each', {}, diagonal],
+      ['Paper’s, one variance', PLAIN_LMS, RLS_PRIOR],
       ['Paper’s, a variance each', PLAIN_LMS, diagonal],
       ['Endless, decaying prior', {}, DECAYING],
       ['Endless, without SIMD', { simd: false }, { variance: 1 }],

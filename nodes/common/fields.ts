@@ -46,6 +46,11 @@ export const covarianceField: Field<'sendCovariance'> = {
   when: is('method', 'map'),
 };
 
+export const simdField: Field<'simd'> = {
+  name: 'simd',
+  label: 'Use the fast loops (WebAssembly SIMD)',
+};
+
 export const portFields: Field<'property' | 'output'>[] = [
   { name: 'property', label: 'Read from msg.' },
   { name: 'output', label: 'Write to msg.' },

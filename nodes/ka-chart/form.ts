@@ -34,6 +34,11 @@ export const form = defineForm(chartSettings, [
       mae: 'Mean absolute error',
     },
   },
+  {
+    name: 'band',
+    label: 'Draw the 95 % band, where there is one',
+    when: is('view', 'auto', 'prediction', 'step'),
+  },
   { name: 'topic', label: 'Only topic', placeholder: 'The first 8 streams' },
   { name: 'points', label: 'Points', unit: 'a series, at most' },
   { name: 'interval', label: 'Redraw every', unit: 'seconds, at most' },

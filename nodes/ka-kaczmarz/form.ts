@@ -1,5 +1,5 @@
 import { defineForm, is } from '../common/form';
-import { covarianceField, modelFields, portFields, priorField } from '../common/fields';
+import { covarianceField, modelFields, portFields, priorField, simdField } from '../common/fields';
 import { settings } from './settings';
 
 const iterates = is('method', 'kaczmarz');
@@ -36,6 +36,7 @@ export const form = defineForm(settings, [
         when: iterates,
       },
       covarianceField,
+      { ...simdField, when: iterates },
       ...portFields,
     ],
   },

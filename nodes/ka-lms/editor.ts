@@ -1,12 +1,17 @@
 import { checkFilterSettings } from '../../src/filter/settings';
 import { readSettings } from '../../src/settings/schema';
 import { chosenPrior } from '../common/editor/chosen-prior';
+import { showEquation } from '../common/editor/equation';
 import { registerEditor } from '../common/editor/register';
+import { showMethodAdvice } from './editor/method-advice';
+import { showStreams } from './editor/streams';
 import { form } from './form';
 import { defaultName, settings } from './settings';
 
 registerEditor('ka-lms', form, {
   label: defaultName,
+  enliven: (opened) =>
+    [showEquation, showMethodAdvice, showStreams].forEach((show) => show(opened)),
   check: (values) =>
     checkFilterSettings({ ...readSettings(settings, values), prior: chosenPrior(values.prior) }),
 });

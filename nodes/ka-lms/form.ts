@@ -1,5 +1,12 @@
 import { defineForm, is, type Values } from '../common/form';
-import { modelFields, portFields, priorField } from '../common/fields';
+import {
+  covarianceField,
+  modelFields,
+  portFields,
+  priorField,
+  simdField,
+  storageSection,
+} from '../common/fields';
 import { settings } from './settings';
 
 const isEndless = ({ method, horizon }: Values): boolean => method !== 'lms' || !horizon;
@@ -10,7 +17,16 @@ export const form = defineForm(settings, [
     ...priorField,
     hint: 'What you already know about the coefficients. It helps most with few, noisy samples.',
   },
-  { name: 'method', label: 'Method', options: { lms: 'KA-LMS' } },
+  {
+    name: 'method',
+    label: 'Method',
+    options: {
+      lms: 'KA-LMS: the lightest',
+      map: 'MAP: exact, with error bars',
+      'fast-map': 'Fast MAP: nearly exact, for many taps',
+    },
+  },
+  { slot: 'advice' },
   {
     name: 'memory',
     label: 'Remember',
@@ -18,6 +34,13 @@ export const form = defineForm(settings, [
     placeholder: 'All',
     when: isEndless,
   },
+  {
+    name: 'outlierLimit',
+    label: 'Ignore strays',
+    unit: 'standard deviations off; 5 is good',
+    placeholder: 'Off',
+  },
+  { slot: 'streams' },
   {
     title: 'Expert settings',
     isFolded: true,
@@ -37,7 +60,10 @@ export const form = defineForm(settings, [
         hint: 'The end of a block is simulated and not learned, to judge the model fairly.',
       },
       { name: 'sendCoefficients', label: 'Send the coefficients with each result' },
+      covarianceField,
+      simdField,
       ...portFields,
     ],
   },
+  storageSection,
 ]);

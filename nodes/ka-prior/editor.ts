@@ -1,11 +1,15 @@
 import { readPrior } from '../../src/priors/settings';
 import { registerEditor } from '../common/editor/register';
 import { asText } from '../common/editor/values';
+import { addPlainWords } from './editor/plain-words';
+import { showPlot } from './editor/plot';
+import { acceptWholePrior } from './editor/whole-prior';
 import { addSettlingBox } from './editor/settling';
 import { form } from './form';
 
 registerEditor('ka-prior', form, {
   label: ({ kind }) => `${asText(kind) || 'independent'} prior`,
   check: (values) => readPrior(values, ''),
-  enliven: addSettlingBox,
+  enliven: (opened) =>
+    [showPlot, addPlainWords, addSettlingBox, acceptWholePrior].forEach((add) => add(opened)),
 });

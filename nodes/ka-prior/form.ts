@@ -4,6 +4,8 @@ import { defineForm, is } from '../common/form';
 export const form = defineForm(
   priorSettings,
   [
+    { slot: 'plot' },
+    { title: 'Say it in plain words', parts: [{ slot: 'plain' }] },
     {
       name: 'kind',
       label: 'Kind',
@@ -17,7 +19,7 @@ export const form = defineForm(
       name: 'mean',
       label: 'Mean',
       lines: 2,
-      hint: 'Your best guess: one number for all coefficients, or a list. Paste from a spreadsheet, NumPy or MATLAB.',
+      hint: 'Your best guess: one number for all coefficients, or a list. Paste from a spreadsheet, NumPy or MATLAB, or paste a whole prior from ka-fleet.',
     },
     {
       name: 'variance',

@@ -55,6 +55,7 @@ export class Board {
     const named = new Map<string, NamedSeries>();
     sources.forEach(({ topic, filter }, i) => {
       for (const series of pictures[i].series) {
+        if (series.look === 'band' && !this.settings.band) continue;
         const owner =
           series.name === undefined || (hasFilters && !series.isShared) ? filter?.name : '';
         const name =

@@ -1,4 +1,4 @@
-import { choice, number, text } from '../settings/kinds';
+import { choice, flag, number, text } from '../settings/kinds';
 import type { Settings } from '../settings/schema';
 
 export const chartSettings = {
@@ -18,6 +18,7 @@ export const chartSettings = {
     'events',
   ),
   metric: choice('auto', 'coefficientError', 'mse', 'rmse', 'mae'),
+  band: flag(true),
   topic: text(''),
   points: number(200, { whole: true, min: 10, max: 2000 }),
   interval: number(0.5, { min: 0.1, max: 3600 }),

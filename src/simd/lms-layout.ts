@@ -12,7 +12,7 @@ export const MEMORY = 7;
 /** 0 for the endless filter. */
 export const HORIZON = 8;
 export const LARGEST_PRECISION = 9;
-/** The mean and the variance, or the paper's precision, where all coefficients have the same. */
+/** The mean and the variance, or the paper's precision, where all have the same. Else the first is 0 if all means are. */
 export const SAME_MEAN = 10;
 export const SAME_SCALE = 11;
 export const NUMBERS = 12;
@@ -40,7 +40,7 @@ export const LINE_FIELDS = 6;
 export const VECTOR_BYTES = 8 * (4096 + 72);
 export const ITERATE = 0;
 export const ESTIMATE = VECTOR_BYTES;
-export const ROW_MEAN = 2 * VECTOR_BYTES;
+export const ZEROS = 2 * VECTOR_BYTES;
 export const CENTRED = 3 * VECTOR_BYTES;
 export const PRIOR_MEAN = 4 * VECTOR_BYTES;
 export const PRIOR_SCALE = 5 * VECTOR_BYTES;

@@ -51,10 +51,10 @@ function learn(
   const changing: [number, Float64Array | undefined][] = [
     [at.ITERATE, endless?.iterate ?? rule.estimate],
     [at.ESTIMATE, endless?.estimate],
-    [at.ROW_MEAN, offset?.state.rowMean],
   ];
   for (const [place, values] of changing) if (values) vector(place).set(values);
-  vector(at.CENTRED).fill(0);
+  vector(at.ZEROS).fill(0);
+  if (offset) subtractFromRow(lines, 0, offset.state.rowMean, vector(at.CENTRED));
   if (prior && scales && !isSame) {
     vector(at.PRIOR_MEAN).set(prior.mean);
     vector(at.PRIOR_SCALE).set(scales);
@@ -71,10 +71,14 @@ function learn(
   numbers[at.MEMORY] = filter.memory;
   numbers[at.HORIZON] = rule.horizon ?? 0;
   numbers[at.LARGEST_PRECISION] = covariance?.largestPrecision() ?? 0;
-  numbers[at.SAME_MEAN] = prior?.mean[0] ?? 0;
+  numbers[at.SAME_MEAN] = isSame ? (prior?.mean[0] ?? 0) : Number(prior.mean.some(Boolean));
   numbers[at.SAME_SCALE] = scales?.[0] ?? 0;
 
-  const entries = describeLines(space, lines, endless?.spread);
+  const entries = describeLines(
+    space,
+    offset ? lines.map((line) => differencesOf(space, line)) : lines,
+    endless?.spread,
+  );
   const flags =
     (prior ? at.HAS_PRIOR : 0) |
     (offset ? at.HAS_OFFSET : 0) |
@@ -95,6 +99,7 @@ function learn(
   refuseOverflow(isFinite ? 0 : Infinity);
 
   for (const [place, values] of changing) values?.set(vector(place));
+  if (offset) subtractFromRow(lines, count - 1, vector(at.CENTRED), offset.state.rowMean);
   filter.state.count += count;
   Object.assign(noise.state, { variance: numbers[at.NOISE_VARIANCE], ownVariance: NaN });
   if (noise.given === undefined) noise.state.count += count;
@@ -107,4 +112,25 @@ function learn(
     Object.assign(endless, { meanEnergy: numbers[at.MEAN_ENERGY], count: endless.count + count });
   endless?.spread?.set(lines.map((_, l) => entries[l * at.LINE_FIELDS + at.LINE_SPREAD]));
   return predictions;
+}
+
+/** out = a sample's row − `values` */
+function subtractFromRow(
+  lines: LineReadings[],
+  sample: number,
+  values: Float64Array,
+  out: Float64Array,
+): void {
+  for (const { readings, first, start, length, width } of lines) {
+    for (let j = 0; j < length; j++)
+      out[start + j] = readings[first - sample * width + j] - values[start + j];
+  }
+}
+
+/** The line with each reading less the one before it. */
+function differencesOf(space: Workspace, line: LineReadings): LineReadings {
+  const { readings, width } = line;
+  const differences = space.take(readings.length - width);
+  for (let i = 0; i < differences.length; i++) differences[i] = readings[i] - readings[i + width];
+  return { ...line, readings: differences };
 }

@@ -17,13 +17,14 @@ const setups = fc
     width: fc.constantFrom(1, 1, 2),
     feedback: fc.nat(3),
     offset: fc.boolean(),
-    prior: fc.constantFrom('none', 'same', 'listed', 'noise given', 'decaying'),
+    prior: fc.constantFrom('none', 'same', 'listed', 'noise given', 'listed about 0', 'decaying'),
   })
   .map(({ taps, delay, width, feedback, offset, prior }) => {
     const listed = (make) => times(taps + 2 * width + feedback, make);
     const priors = {
       same: { mean: 0.1, variance: 0.5 },
       listed: { mean: listed(Math.sin), variance: listed((j) => 1 / (j + 1)) },
+      'listed about 0': { variance: listed((j) => 1 / (j + 1)) },
       decaying: { kind: 'decay', mean: 0.1, variance: 1, decay: 0.8 },
       'noise given': { variance: 1, noiseVariance: 0.2 },
     };
@@ -72,7 +73,7 @@ async function usingKernel(name, act) {
   return result;
 }
 
-describe('the SIMD kernels and the plain estimators', () => {
+describe('the fast paths and the plain estimators', () => {
   for (const [name, method] of Object.entries(METHODS)) {
     it(`agree to 1e-9, and take over each other’s snapshots: ${name}`, () => {
       const property = async (setup, seed) => {
@@ -105,7 +106,7 @@ describe('the SIMD kernels and the plain estimators', () => {
         () =>
           fc.assert(fc.asyncProperty(setups, fc.nat(), property), {
             seed: 7,
-            numRuns: 25,
+            numRuns: 40,
             endOnFailure: true,
           }),
       );

@@ -1,25 +1,19 @@
-import { BAND_WIDTH } from '../../maths/statistics';
-import { priorLength, readPrior, type PriorSpec } from '../../priors/settings';
+import { priorLength, readPrior } from '../../priors/settings';
 import { priorProfile } from '../../priors/profile';
-import { band, latestView, type Picture, type View } from '../view';
+import { band, latestView, type View } from '../view';
+
+const WITHOUT_LISTS = 10;
 
 /** A prior's mean over its coefficients, in its 95 % band. */
-export function priorPicture(spec: PriorSpec, length: number): Picture {
-  const profile = priorProfile(spec, length);
-  const edges = profile.map(
-    ({ mean, std }, j) => [j, mean - BAND_WIDTH * std, mean + BAND_WIDTH * std] as const,
-  );
+export const priorView: View = latestView(({ prior }, { points }) => {
+  const spec = readPrior(prior);
+  const profile = priorProfile(spec, Math.min(points, priorLength(spec) ?? WITHOUT_LISTS));
   return {
     xAxis: 'value',
     yAxis: 'value',
     series: [
       { name: 'Prior mean', look: 'line', points: profile.map(({ mean }, j) => [j, mean]) },
-      ...band(edges),
+      ...band(profile.map(({ low, high }, j) => [j, low, high])),
     ],
   };
-}
-
-export const priorView: View = latestView(({ prior }, { points }) => {
-  const spec = readPrior(prior);
-  return priorPicture(spec, Math.min(points, priorLength(spec) ?? 10));
 });

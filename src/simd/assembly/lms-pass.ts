@@ -15,7 +15,7 @@ export function beginSample(newGain: f64, newPull: f64, newShare: f64, newMeanGa
   byEstimate = byIterate = 0;
 }
 
-/** The prior's form: a list, the same for all, or the same with a mean of zero. */
+// What the prior's form spares the loop: a list of variances, and a mean that is not zero.
 const LISTED = 0;
 const UNIFORM = 1;
 const ABOUT_ZERO = 2;
@@ -41,17 +41,16 @@ function step(
   isOne: bool,
 ): v128 {
   let t = loadPair(j, isOne);
-  if (form === LISTED) {
+  if (!(form & UNIFORM)) {
     const scale = scaleAt(j, isOne);
-    const back = f64x2.sub(
-      isOne ? v128.load64_zero(j, at.PRIOR_MEAN) : v128.load(j, at.PRIOR_MEAN),
-      t,
-    );
-    if (isEndless) t = plusProduct(plusProduct(t, pulls, back), gains, f64x2.mul(scale, c));
-    else t = plusProduct(plusProduct(t, gains, c), pulls, f64x2.mul(scale, back));
+    let away = t;
+    if (!(form & ABOUT_ZERO))
+      away = f64x2.sub(t, isOne ? v128.load64_zero(j, at.PRIOR_MEAN) : v128.load(j, at.PRIOR_MEAN));
+    if (isEndless) t = plusProduct(plusProduct(t, pulls, away), gains, f64x2.mul(scale, c));
+    else t = plusProduct(plusProduct(t, gains, c), pulls, f64x2.mul(scale, away));
   } else {
     t = plusProduct(
-      form === ABOUT_ZERO ? f64x2.mul(gains, c) : plusProduct(pulls, gains, c),
+      form & ABOUT_ZERO ? f64x2.mul(gains, c) : plusProduct(pulls, gains, c),
       keeps,
       t,
     );
@@ -61,37 +60,37 @@ function step(
   return t;
 }
 
-/** Moves the row's mean on, and gives the next row less that mean. */
+/**
+ * Gives the next row less the new mean. That is the change from row to row, which is what `next`
+ * holds when there is an offset, plus what the mean has left of c. The mean itself is not needed.
+ */
 function centreNext(
   j: usize,
   toNext: usize,
   c: v128,
-  meanGains: v128,
+  leftovers: v128,
   hasOffset: bool,
   isOne: bool,
 ): v128 {
   const next = loadPair(j + toNext, isOne);
   if (!hasOffset) return next;
-  const mean = plusProduct(
-    isOne ? v128.load64_zero(j, at.ROW_MEAN) : v128.load(j, at.ROW_MEAN),
-    meanGains,
-    c,
-  );
-  const centred = f64x2.sub(next, mean);
-  if (isOne) {
-    v128.store64_lane(j, mean, 0, at.ROW_MEAN);
-    v128.store64_lane(j, centred, 0, at.CENTRED);
-  } else {
-    v128.store(j, mean, at.ROW_MEAN);
-    v128.store(j, centred, at.CENTRED);
-  }
+  const centred = plusProduct(next, leftovers, c);
+  if (isOne) v128.store64_lane(j, centred, 0, at.CENTRED);
+  else v128.store(j, centred, at.CENTRED);
   return centred;
 }
 
-/** Gives the new running average. Its two forms take turns, to keep adders and multipliers equally busy. */
-function average(j: usize, t: v128, shares: v128, rests: v128, isSecond: bool, isOne: bool): v128 {
+/** Gives the new running average, in whichever form keeps adders and multipliers equally busy. */
+function average(
+  j: usize,
+  t: v128,
+  shares: v128,
+  rests: v128,
+  multiplies: bool,
+  isOne: bool,
+): v128 {
   const old = isOne ? v128.load64_zero(j, at.ESTIMATE) : v128.load(j, at.ESTIMATE);
-  const estimate = isSecond
+  const estimate = multiplies
     ? plusProduct(f64x2.mul(rests, old), shares, t)
     : plusProduct(old, shares, f64x2.sub(t, old));
   if (isOne) v128.store64_lane(j, estimate, 0, at.ESTIMATE);
@@ -112,29 +111,29 @@ function walk(
   form: i32,
   isOne: bool,
 ): void {
-  const ownPull = form !== LISTED && !isEndless ? pull * scale : pull;
-  const gains = both(form !== LISTED && isEndless ? gain * scale : gain);
-  const pulls = both(form === LISTED ? pull : ownPull * mean);
+  const ownPull = (form & UNIFORM) !== 0 && !isEndless ? pull * scale : pull;
+  const gains = both((form & UNIFORM) !== 0 && isEndless ? gain * scale : gain);
+  const pulls = both(!(form & UNIFORM) ? -pull : ownPull * mean);
   const keeps = both(1 - ownPull);
   const shares = both(share);
   const rests = both(1 - share);
-  const meanGains = both(meanGain);
+  const leftovers = both(1 - meanGain);
   // Where the row is a plain slice, its energy slides along in O(1).
   const sumsEnergy = isEndless || hasOffset;
-  const isScaled = isEndless && form === LISTED;
+  const isScaled = isEndless && !(form & UNIFORM);
   let estimated = f64x2.splat(0);
   let iterated = f64x2.splat(0);
   let squares = f64x2.splat(0);
   for (let j = from; j < to; j += isOne ? DOUBLE : 2 * PAIR) {
     let c = inline.always(centredAt(j, toRow, hasOffset, isOne));
     let t = inline.always(step(j, c, gains, pulls, keeps, isEndless, form, isOne));
-    let n = inline.always(centreNext(j, toNext, c, meanGains, hasOffset, isOne));
+    let n = inline.always(centreNext(j, toNext, c, leftovers, hasOffset, isOne));
     iterated = plusProduct(iterated, n, t);
     if (isEndless)
       estimated = plusProduct(
         estimated,
         n,
-        inline.always(average(j, t, shares, rests, false, isOne)),
+        inline.always(average(j, t, shares, rests, form === UNIFORM, isOne)),
       );
     if (sumsEnergy)
       squares = plusProduct(squares, n, isScaled ? f64x2.mul(scaleAt(j, isOne), n) : n);
@@ -143,13 +142,13 @@ function walk(
     const k = j + PAIR;
     c = inline.always(centredAt(k, toRow, hasOffset, false));
     t = inline.always(step(k, c, gains, pulls, keeps, isEndless, form, false));
-    n = inline.always(centreNext(k, toNext, c, meanGains, hasOffset, false));
+    n = inline.always(centreNext(k, toNext, c, leftovers, hasOffset, false));
     iterated = plusProduct(iterated, n, t);
     if (isEndless)
       estimated = plusProduct(
         estimated,
         n,
-        inline.always(average(k, t, shares, rests, true, false)),
+        inline.always(average(k, t, shares, rests, form === UNIFORM, false)),
       );
     if (sumsEnergy)
       squares = plusProduct(squares, n, isScaled ? f64x2.mul(scaleAt(k, false), n) : n);
@@ -208,7 +207,9 @@ export function pass(
   const variant = i32(isEndless) | (flags & (at.HAS_OFFSET | at.IS_UNIFORM));
   energy = 0;
   if (variant === 7 && mean === 0)
-    inline.always(walkLine(from, bytes, row, next, mean, scale, true, true, ABOUT_ZERO));
+    inline.always(walkLine(from, bytes, row, next, mean, scale, true, true, UNIFORM | ABOUT_ZERO));
+  else if (variant === 0 && mean === 0)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, false, false, LISTED | ABOUT_ZERO));
   else if (variant === 0)
     inline.always(walkLine(from, bytes, row, next, mean, scale, false, false, LISTED));
   else if (variant === 1)

@@ -68,11 +68,13 @@ export function learnRun(
       let spread = get(line, at.LINE_SPREAD);
       if (scalesBySpread) sameScale = 1 / (spread + SMALLEST_CURVATURE);
       const row = i > 0 ? next + width : next;
+      const ahead =
+        hasOffset && (i === 0 || i === count) ? vectors + usize(at.ZEROS) : i < count ? next : row;
       pass(
         vectors + start,
         usize(length) * DOUBLE,
         row,
-        i < count ? next : row,
+        ahead,
         sameMean,
         sameScale,
         isEndless,

@@ -1,0 +1,67 @@
+import { brief } from '../../../src/maths/brief';
+import { thinned } from '../../../src/maths/thinned';
+import { settlingSamples } from '../../../src/priors/plain-knowledge';
+import { priorProfile } from '../../../src/priors/profile';
+import { priorLength, readPrior, type PriorSpec } from '../../../src/priors/settings';
+import type { OpenForm } from '../../common/editor/open-form';
+import { ifValid } from '../../common/editor/values';
+
+const [WIDTH, HEIGHT, LEFT, TOP, BOTTOM] = [460, 125, 56, 8, 104];
+const [WITHOUT_LISTS, MOST_BARS, MOST_TAPS] = [5, 100, 4096];
+const COLOUR = '#0072b2';
+
+/** Draws the mean and the 95 % band of whatever the form holds. */
+export function showPlot(form: OpenForm): void {
+  const [plot, caption] = [$('<div>'), $('<div class="ka-note">')];
+  $('<div class="ka-panel">').append(plot, caption).appendTo(form.slot('plot'));
+  form.watch((values) => {
+    const spec = ifValid(() => readPrior(values));
+    plot.css('opacity', spec ? 1 : 0.25);
+    if (!spec) return;
+    const decaying =
+      spec.kind === 'decay' && Math.min(Math.ceil(settlingSamples(spec.decay)) + 1, MOST_TAPS);
+    const profile = priorProfile(spec, priorLength(spec) ?? (decaying || WITHOUT_LISTS));
+    // Only numbers go into this markup.
+    plot.html(svgOf(profile));
+    caption.text(captionOf(spec, profile[0]));
+  });
+}
+
+type Profile = ReturnType<typeof priorProfile>;
+
+function captionOf(spec: PriorSpec, { low, high }: Profile[number]): string {
+  const which =
+    priorLength(spec) === undefined && spec.kind !== 'decay'
+      ? 'Each coefficient'
+      : 'The first coefficient';
+  return `Dots: the mean. Bars: the 95 % band. ${which} most likely lies between ${brief(low)} and ${brief(high)}.`;
+}
+
+function svgOf(profile: Profile): string {
+  const shown = thinned(profile.length, MOST_BARS);
+  const lowest = Math.min(0, ...profile.map(({ low }) => low));
+  const highest = Math.max(0, ...profile.map(({ high }) => high));
+  const slot = (WIDTH - LEFT) / shown.length;
+  const up = (value: number): number =>
+    BOTTOM - ((BOTTOM - TOP) * (value - lowest)) / (highest - lowest || 1);
+  const across = (i: number): number => LEFT + slot * (i + 0.5);
+  const levels = [0, lowest, highest].filter(
+    (level, i) => i === 0 || Math.abs(up(level) - up(0)) > 12,
+  );
+  const parts = [
+    ...levels.map(
+      (level) =>
+        `<path d="M${LEFT} ${up(level)}H${WIDTH}" stroke="#8885"/><text x="${LEFT - 5}" y="${up(level) + 4}" text-anchor="end">${brief(level)}</text>`,
+    ),
+    ...shown.map((j, i) => {
+      const { mean, low, high } = profile[j];
+      const bar = `<path d="M${across(i)} ${up(low)}V${up(high)}" stroke="${COLOUR}" stroke-opacity=".3" stroke-width="${Math.min(22, 0.8 * slot)}"/>`;
+      return `${bar}<circle cx="${across(i)}" cy="${up(mean)}" r="${Math.min(3.5, slot / 2.5)}" fill="${COLOUR}"/>`;
+    }),
+    ...thinned(shown.length, shown.length > 12 ? 5 : 12).map(
+      (i) =>
+        `<text x="${Math.min(across(i), WIDTH - 14)}" y="${HEIGHT - 5}" text-anchor="middle">c${shown[i]}</text>`,
+    ),
+  ];
+  return `<svg class="ka-plot" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="The prior's mean and 95 % band">${parts.join('')}</svg>`;
+}
