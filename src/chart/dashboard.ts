@@ -28,15 +28,26 @@ export function chartOptions({ series, xAxis, yAxis }: NamedPicture): object {
   let coloured = 0;
   let colour = COLOURS[0];
   return {
-    legend: { type: 'scroll', top: 0, bottom: 'auto' },
+    legend: {
+      type: 'scroll',
+      top: 0,
+      bottom: 'auto',
+      itemWidth: 16,
+      itemGap: 7,
+      textStyle: { fontSize: 11 },
+    },
     // Series names hold users' topics, so the tooltip is drawn as text and never as HTML.
     tooltip: { renderMode: 'richText', confine: true },
     xAxis: {
       type: xAxis,
       axisLine: { onZero: false },
-      ...(xAxis !== 'category' && { max: 'dataMax' }),
+      ...(xAxis !== 'category' && xAxis !== 'log' && { min: 'dataMin', max: 'dataMax' }),
     },
-    yAxis: { type: yAxis, ...(yAxis === 'log' && decadesRound(series)) },
+    yAxis: {
+      type: yAxis,
+      axisLine: { onZero: false },
+      ...(yAxis === 'log' && { ...decadesRound(series), nameGap: 45 }),
+    },
     series: series.map((one) => {
       if (one.isShared && sharedCount === 1) return seriesOptions(one, PLANT_COLOUR);
       // A band or a bound takes the colour of the line before it.
@@ -62,7 +73,7 @@ function seriesOptions({ look }: NamedSeries, color: string): object {
   const hasLine = look === 'line' || look === 'dashed';
   return {
     type: look === 'bars' ? 'bar' : 'line',
-    symbol: 'circle',
+    symbol: hasLine ? 'none' : 'circle',
     symbolSize: 4,
     showSymbol: look === 'dots',
     itemStyle: { color, opacity: look === 'band' ? 0.25 : 1 },

@@ -52,7 +52,15 @@ export class Detector {
       settlingCount: RECENT,
       confirmingCount: 0,
       /** A run of large errors: how many, the ordinary ones since, and the largest. */
-      burst: { largeCount: 0, calmCount: 0, size: 0, strength: 0, time: 0, delay: 0 },
+      burst: {
+        largeCount: 0,
+        calmCount: 0,
+        size: 0,
+        strength: 0,
+        time: 0,
+        delay: 0,
+        wasLearned: 0,
+      },
       /** The latest spike that may have upset the filter, and the samples left in which it still may. */
       upset: { strength: 0, count: 0 },
     };
@@ -62,8 +70,14 @@ export class Detector {
     return this.state.settlingCount > 0;
   }
 
-  /** `longestSpike` is for how many samples one stray reading can upset the errors. */
-  add(error: number, prediction: number, time: number, longestSpike: number): Finding | undefined {
+  /** `longestSpike` is for how many samples one stray reading can show in the errors. */
+  add(
+    error: number,
+    prediction: number,
+    time: number,
+    longestSpike: number,
+    wasLearned: boolean,
+  ): Finding | undefined {
     const { state, baseline } = this;
     state.errors.copyWithin(0, 1)[RECENT - 1] = error;
     state.predictions.copyWithin(0, 1)[RECENT - 1] = prediction;
@@ -96,6 +110,7 @@ export class Detector {
           strength: Math.abs(z),
           time,
           delay: 0,
+          wasLearned: Number(wasLearned),
         });
       }
       burst.calmCount = 0;
@@ -106,7 +121,7 @@ export class Detector {
   }
 
   private takeSpike(): Finding | undefined {
-    const { largeCount, size, strength, time, delay } = this.state.burst;
+    const { largeCount, size, strength, time, delay, wasLearned } = this.state.burst;
     if (largeCount === 0) return undefined;
     this.state.burst.largeCount = 0;
     const { upset } = this.state;
@@ -115,7 +130,8 @@ export class Detector {
       (upset.count > 0 && strength < UPSETTING.share * upset.strength)
     )
       return undefined;
-    if (strength > UPSETTING.strength) Object.assign(upset, { strength, count: UPSETTING.samples });
+    if (wasLearned && strength > UPSETTING.strength)
+      Object.assign(upset, { strength, count: UPSETTING.samples });
     return { type: 'spike', lasting: false, size, strength, time, delay };
   }
 

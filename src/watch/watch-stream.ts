@@ -42,6 +42,9 @@ export class WatchStream extends StatefulStream<WatchEvent> {
     const [learned] = seriesOf(result, 'count');
     const { state, detector } = this;
     const [topic, now] = [topicOf(message), Date.now()];
+    const strays = new Set<unknown>(
+      Array.isArray(result.outliers) ? result.outliers : result.outlier ? [0] : [],
+    );
     const events: WatchEvent[] = [];
 
     const watch = (i: number): void => {
@@ -53,6 +56,7 @@ export class WatchStream extends StatefulStream<WatchEvent> {
         predictions[i] || 0,
         Number.isNaN(times[i]) ? now : times[i],
         longestSpike,
+        !strays.has(i),
       );
       if (finding)
         events.push(

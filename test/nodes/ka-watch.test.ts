@@ -91,6 +91,13 @@ describe('ka-watch', () => {
     });
   }
 
+  it('reports a change soon after a spike that the filter ignored', () => {
+    const runs = afterFault((y, k) => (k === 0 ? 85 : y + (k > 20 ? 0.5 : 0)), { outlierLimit: 5 });
+    assert.ok(
+      share(runs, (events) => events.map(({ type }) => type).join() === 'spike,level') >= 0.9,
+    );
+  });
+
   it('is quiet while a filter warms up, also after its reset', () => {
     const results = [1, 2].flatMap((seed) =>
       run(

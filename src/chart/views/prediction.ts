@@ -33,7 +33,8 @@ export const predictionView: View = ({ points }) => {
           index: seen + i + 1,
           time: times[i],
           target: targets[i],
-          prediction: predictions[i],
+          // A prediction that the data has not yet determined would only stretch the axis.
+          prediction: 'predictionStd' in result && Number.isNaN(margin) ? NaN : predictions[i],
           margin,
         });
       }

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict';
+import { demoFlows } from '../../scripts/demo-flows';
+import { Random } from '../../src/maths/random';
+import { drawn, openPage, screenshot } from '../support/browser';
+import { cleanUp, startNodeRed, until } from '../support/node-red';
+import { firData, mean } from '../support/plants';
+
+describe('the demo’s dashboard', () => {
+  let red, page, problems;
+
+  before(async () => {
+    red = await startNodeRed(demoFlows());
+    ({ page, problems } = await openPage(`${red.url}/dashboard/`));
+  });
+  after(cleanUp);
+
+  const visit = async (name) => {
+    await page.setViewportSize({ width: 1300, height: 1060 });
+    await page.goto(`${red.url}/dashboard/${name}`);
+  };
+  const press = (name) => page.getByRole('button', { name }).click();
+  const choose = async (label, option) => {
+    await page.locator('.v-select', { hasText: label }).click();
+    await page.getByRole('option', { name: option }).click();
+  };
+  /** Waits for exactly these series, each with at least `points` points, and gives their y values. */
+  const chart = (id, names, points = 2) =>
+    until(async () => {
+      const { series, yAxis } = await drawn(page, id);
+      assert.deepEqual(Object.keys(series).sort(), names.toSorted());
+      assert.ok(names.every((name) => series[name].length >= points));
+      return {
+        yAxis,
+        ...Object.fromEntries(
+          names.map((name) => [name, series[name].map((point) => (point.value ?? point)[1])]),
+        ),
+      };
+    });
+  const picture = async (name) => {
+    await page.waitForTimeout(1200);
+    await screenshot(page, `dashboard-${name}`);
+    await page.setViewportSize({ width: 380, height: 2300 });
+    await page.reload();
+    await page.waitForTimeout(1500);
+    await screenshot(page, `phone-${name}`);
+    assert.deepEqual(problems, []);
+    assert.doesNotMatch(red.log(), /\[error\]/);
+  };
+
+  it('shows KA-LMS ahead with a good prior, and behind with a confident wrong one', async () => {
+    const lead = async () => {
+      const curves = await chart('ka-race-learning-chart', ['KA-LMS', 'Plain LMS'], 80);
+      assert.equal(curves.yAxis, 'log');
+      return mean(curves['Plain LMS'].slice(20)) / mean(curves['KA-LMS'].slice(20));
+    };
+    await visit('race');
+    assert.ok((await lead()) > 2);
+    await chart('ka-race-bars-chart', ['Truth', 'KA-LMS', 'Plain LMS'], 8);
+    await chart('ka-race-signal-chart', ['Measured', 'KA-LMS', 'Plain LMS']);
+    await picture('race');
+    await visit('race');
+    await choose('The prior is', 'Confident and wrong');
+    await until(async () => (await lead()) < 0.5);
+  });
+
+  it('models an uploaded log, with the columns that the user picks', async () => {
+    const { samples } = firData(new Random(1), [2, 1], 400, { noise: 0.05, offset: 20 });
+    const lines = samples.map(({ x, y }, k) =>
+      [10 * k, x.toFixed(3), k % 7, y?.toFixed(3)].join(';').replaceAll('.', ','),
+    );
+    const buffer = Buffer.from(['Zeit;Ventil;Tag;<b>Raum</b> °C', ...lines].join('\r\n'), 'latin1');
+    await visit('upload');
+    await page
+      .locator('input[type=file]')
+      .setInputFiles({ name: 'log.csv', mimeType: 'text/csv', buffer });
+    await press('Upload');
+    await page.getByText('Read 401 rows').waitFor();
+    await choose(/^Output/, 'Raum');
+    await page
+      .getByText(/Fit on the unseen rows: 9[78].*Ventil → <b>Raum<\/b> °C: gain (3|2\.9)/s)
+      .waitFor();
+    await chart('ka-upload-signal-chart', ['Measured', 'Model'], 300);
+    await visit('upload');
+    await press('Try a sample');
+    await page.getByText(/gain 0.12, time constant (89|90)\d s/).waitFor();
+    await picture('upload');
+  });
+
+  it('calibrates a new sensor better with its siblings’ prior', async () => {
+    await visit('fleet');
+    await page.getByText('rests on 20 established sensors').waitFor();
+    // Each new sensor is drawn at random, and now and then one is lucky on its own.
+    await until(async () => {
+      await press('Install a new sensor');
+      await page.waitForTimeout(1500);
+      const errors = await chart('ka-fleet-error-chart', ['On its own', 'With the fleet'], 80);
+      const [alone, aided] = [errors['On its own'], errors['With the fleet']].map((values) =>
+        mean(values.slice(20)),
+      );
+      return aided < 2.5 && alone > 2 * aided;
+    }, 150_000);
+    await picture('fleet');
+  });
+
+  it('names a heater’s faults', async () => {
+    await visit('faults');
+    await page.getByText(/Gain: 0\.(69|7|71) /).waitFor();
+    await press('A stray');
+    await page.getByText(/A lone spike of 4[45]/).waitFor();
+    await press('Sensor off');
+    await page.getByText(/The level moved by [01]\./).waitFor();
+    await chart('ka-faults-signal-chart', ['Measured', 'Predicted', '95 % band']);
+    await picture('faults');
+  });
+
+  it('draws the paper’s four figures', async () => {
+    await visit('paper');
+    await press('Run 5,000');
+    await page.getByText('5000 of 5000').waitFor({ timeout: 120_000 });
+    for (const [id, name] of [
+      ['ki', 'Kaczmarz'],
+      ['ks', 'Kaczmarz'],
+      ['li', 'LMS'],
+      ['ls', 'LMS'],
+    ]) {
+      assert.equal(
+        (await chart(`ka-paper-${id}-chart`, [name, `KA-${name}`, 'LS', 'MAP'], 11)).yAxis,
+        'log',
+      );
+    }
+    await picture('paper');
+  });
+});
