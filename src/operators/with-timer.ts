@@ -9,7 +9,7 @@ import {
   takeUntil,
 } from 'rxjs';
 import { inSlices } from '../streams/in-slices';
-import type { Message, MessageOperator } from '../streams/message';
+import type { MessageOperator } from '../streams/message';
 import { inOrder, type Handler } from './in-order';
 
 /** Answers messages with `handle`, and between them sends what `tick` gives, until they end. */

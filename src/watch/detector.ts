@@ -51,6 +51,8 @@ export class Detector {
       /** The samples left in each phase. */
       settlingCount: RECENT,
       confirmingCount: 0,
+      /** How many of the latest samples came after the last spike. Only they can be part of a change. */
+      sinceSpikeCount: RECENT,
       /** A run of large errors: how many, the ordinary ones since, and the largest. */
       burst: {
         largeCount: 0,
@@ -83,6 +85,7 @@ export class Detector {
     state.predictions.copyWithin(0, 1)[RECENT - 1] = prediction;
     state.times.copyWithin(0, 1)[RECENT - 1] = time;
     if (state.upset.count > 0) state.upset.count--;
+    if (state.sinceSpikeCount < RECENT) state.sinceSpikeCount++;
     if (state.settlingCount > 0) {
       if (--state.settlingCount === 0)
         baseline.settle(withoutStrays(state.errors), state.predictions);
@@ -121,7 +124,7 @@ export class Detector {
   }
 
   private takeSpike(): Finding | undefined {
-    const { largeCount, size, strength, time, delay, wasLearned } = this.state.burst;
+    const { largeCount, calmCount, size, strength, time, delay, wasLearned } = this.state.burst;
     if (largeCount === 0) return undefined;
     this.state.burst.largeCount = 0;
     const { upset } = this.state;
@@ -130,6 +133,7 @@ export class Detector {
       (upset.count > 0 && strength < UPSETTING.share * upset.strength)
     )
       return undefined;
+    this.state.sinceSpikeCount = Math.min(calmCount, RECENT);
     if (wasLearned && strength > UPSETTING.strength)
       Object.assign(upset, { strength, count: UPSETTING.samples });
     return { type: 'spike', lasting: false, size, strength, time, delay };
@@ -142,7 +146,11 @@ export class Detector {
     const rests = predictions.map((prediction, i) =>
       baseline.unexplained(state.errors[i], prediction),
     );
-    const { length, ...change } = diagnose(rests, predictions, baseline.std);
+    const { length, ...change } = diagnose(
+      rests.slice(-state.sinceSpikeCount),
+      predictions.slice(-state.sinceSpikeCount),
+      baseline.std,
+    );
     const spike = this.takeSpike();
     this.evidence.clear();
     state.settlingCount = RECENT - CONFIRMING;

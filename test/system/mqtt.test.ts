@@ -29,7 +29,7 @@ function room(index) {
     if (random.uniform() > 0.1)
       publish('temperature', (temperature + 0.02 * random.gaussian()).toFixed(2));
   };
-  return { name: `room${index}`, gain, advance };
+  return { name: `room${index}`, gain, advance, heater: () => heater };
 }
 
 describe('over MQTT', () => {
@@ -54,6 +54,11 @@ describe('over MQTT', () => {
     await until(() => red.log().includes('Connected to broker'));
 
     const [client, rooms] = [await mqttClient(port), times(20, room)];
+    // As real devices do, since a change during the outage was never heard.
+    client.on('connect', () => {
+      for (const { name, heater } of rooms)
+        client.publish(`plant/${name}/heater`, String(heater()), { retain: true });
+    });
     const live = async (seconds) => {
       for (const end = Date.now() + 1000 * seconds; Date.now() < end; await pause(4)) {
         for (const { name, advance } of rooms)

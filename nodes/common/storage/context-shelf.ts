@@ -7,7 +7,7 @@ const PREFIX = 'kaLms_';
 type Done<Value> = (error: Error | null, value: Value) => void;
 
 /** Node-RED's context, in the form that every store supports. */
-export interface CallbackContext {
+interface CallbackContext {
   keys(store: string | undefined, done: Done<string[]>): void;
   get(key: string, store: string | undefined, done: Done<unknown>): void;
   set(key: string, value: string | undefined, store: string | undefined, done: Done<void>): void;

@@ -4,7 +4,7 @@ import { asError } from '../../../src/input/errors';
 import { StreamTable, type Codec } from '../../../src/streams/stream-table';
 import type { StatusLine } from '../status-line';
 import { Archive } from './archive';
-import { ContextShelf, type CallbackContext } from './context-shelf';
+import { ContextShelf } from './context-shelf';
 import { FileShelf } from './file-shelf';
 import { nodeName } from './names';
 import type { StorageSettings } from './settings';
@@ -128,7 +128,7 @@ export class Keeper {
     const { storage, contextStore } = this.settings;
     if (storage === 'context')
       return new ContextShelf(
-        this.node.context().global as unknown as CallbackContext,
+        this.node.context().global,
         contextStore || undefined,
       );
     const { userDir } = this.RED.settings;
