@@ -26,7 +26,7 @@ export class Learner {
     this.estimator = design.createEstimator(prior);
     this.history = new History(design.model);
     if (outlierLimit !== undefined) {
-      this.gate = new OutlierGate(outlierLimit);
+      this.gate = new OutlierGate(outlierLimit, design.model.feedback);
       this.review = new StartReview(design.model, outlierLimit, () =>
         design.createEstimator(prior),
       );
@@ -62,6 +62,9 @@ export class Learner {
     }
     const isMeasured = hasTarget && !isOutlier;
     history.push(frame, isMeasured ? frame.target : sample.prediction, isMeasured);
+    // It may have been the prediction that was wrong.
+    if (isOutlier) history.doubtLatestOutput();
+    gate?.noteSimulation(history.state.simulatedCount);
     if (this.review) this.reviewStart(this.review, frame, mode);
     return isOutlier;
   }

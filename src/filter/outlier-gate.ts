@@ -22,13 +22,27 @@ export class OutlierGate {
     slowVariance: 0,
     resolution: NaN,
     latestTarget: NaN,
+    /** For how many more samples it judges nothing. */
+    openCount: 0,
   };
 
-  constructor(private readonly limit: number) {}
+  constructor(
+    private readonly limit: number,
+    private readonly feedback: number,
+  ) {}
+
+  /**
+   * A model that has long been fed its own predictions may have run away from the plant, and would
+   * then refuse every reading for good. So readings are let through until they have replaced those.
+   */
+  noteSimulation(simulatedCount: number): void {
+    if (simulatedCount > WINDOW / 2) this.state.openCount = this.feedback;
+  }
 
   /** The largest error that is not yet an outlier. */
   threshold({ predictionStd, noiseVariance }: Observation): number {
-    const { sizes, count, slowVariance, resolution } = this.state;
+    const { sizes, count, slowVariance, resolution, openCount } = this.state;
+    if (openCount > 0) return Infinity;
     if (count < FEWEST_TO_JUDGE) return this.limit * (predictionStd || Infinity);
     const filled = Math.min(count, WINDOW);
     sorted.set(sizes);
@@ -39,6 +53,7 @@ export class OutlierGate {
 
   note({ target, prediction }: Observation, threshold: number): void {
     const { state } = this;
+    if (state.openCount > 0) return void state.openCount--;
     const size = Math.abs(target - prediction);
     state.sizes[state.count++ % WINDOW] = size;
     // The first errors are the untrained model's, and would keep the gate wide open.

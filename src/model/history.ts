@@ -18,7 +18,7 @@ export class History {
     repeatCount: number;
     /** For how many samples on end the outputs have been the filter's own predictions. */
     simulatedCount: number;
-    /** For how many more samples an output from a long simulation stays in the rows. */
+    /** For how many more samples an output that is not to be trusted stays in the rows. */
     doubtfulCount: number;
     /** That of the latest sample, or NaN. */
     time: number;
@@ -85,6 +85,11 @@ export class History {
     }
     state.time = time;
     state.repeatCount = isRepeat ? state.repeatCount + 1 : 0;
+  }
+
+  /** Keeps the rows that hold the latest output from being learned. */
+  doubtLatestOutput(): void {
+    this.state.doubtfulCount = this.model.feedback;
   }
 
   /**

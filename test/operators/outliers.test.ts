@@ -52,6 +52,20 @@ for (const method of ['lms', 'map']) {
       assertClose(coefficients.slice(0, 2), [0.5, 0.5], 0.02);
     });
 
+    it('is not locked out by a model that runs away on its own predictions', () => {
+      const random = new Random(5);
+      let y = 1;
+      // An unstable plant under control, whose sensor is away for a while.
+      const samples = times(600, (k) => {
+        const x = -0.8 * y + random.gaussian();
+        y = 1.3 * y + x + 0.01 * random.gaussian();
+        return { x, y: k >= 300 && k < 340 ? null : y };
+      });
+      const { outliers, coefficients } = learn(samples, { signals: [{ taps: 1 }], feedback: 1 });
+      assert.deepEqual(outliers.filter((k) => k >= 340), []);
+      assertClose(coefficients, [1, 1.3, 0], 0.02);
+    });
+
     for (const key of ['x', 'y']) {
       it(`recovers from a sensor ${key} whose very first reading is 85`, () => {
         const random = new Random(3);
