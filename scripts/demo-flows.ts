@@ -11,14 +11,21 @@ const DEMO = [
   '06 The four figures of the paper',
 ];
 
-export function readExample(name: string): { id: string }[] {
-  return JSON.parse(readFileSync(join(PROJECT, 'examples', `${name}.json`), 'utf8')) as {
-    id: string;
-  }[];
+interface FlowNode {
+  readonly id: string;
+  readonly type: string;
+  readonly ui?: string;
 }
 
-/** The demo: those examples together, with the dashboard's shared config nodes once. */
-export function demoFlows(): unknown[] {
+export function readExample(name: string): FlowNode[] {
+  return JSON.parse(readFileSync(join(PROJECT, 'examples', `${name}.json`), 'utf8')) as FlowNode[];
+}
+
+/** The demo: those examples together, on one dashboard, as importing them in the editor leaves them. */
+export function demoFlows(): FlowNode[] {
   const nodes = DEMO.flatMap(readExample);
-  return [...new Map(nodes.map((node) => [node.id, node])).values()];
+  const [base, ...spareBases] = nodes.filter(({ type }) => type === 'ui-base');
+  return nodes
+    .filter((node) => !spareBases.includes(node))
+    .map((node) => (node.ui ? { ...node, ui: base.id } : node));
 }

@@ -62,7 +62,10 @@ for (const method of ['lms', 'map']) {
         return { x, y: k >= 300 && k < 340 ? null : y };
       });
       const { outliers, coefficients } = learn(samples, { signals: [{ taps: 1 }], feedback: 1 });
-      assert.deepEqual(outliers.filter((k) => k >= 340), []);
+      assert.deepEqual(
+        outliers.filter((k) => k >= 340),
+        [],
+      );
       assertClose(coefficients, [1, 1.3, 0], 0.02);
     });
 

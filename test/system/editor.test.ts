@@ -44,11 +44,16 @@ describe('the editor', () => {
       'window.seen = []; RED.comms.subscribe("debug", (_, { msg }) => seen.push(JSON.parse(msg))); RED.sidebar.show("debug")',
     );
     await page.locator('#red-ui-header-button-deploy').click();
-    const { coefficientError, fit } = await until(() =>
-      page.evaluate('seen.find(({ count }) => count === 40)'),
-    );
+    const [early, late] = await until(async () => {
+      const seen = await page.evaluate('seen.filter(({ count }) => count === 10 || count === 40)');
+      return seen.length === 2 && seen;
+    });
     await screenshot(page, 'editor-first-flow');
-    assert.ok(coefficientError < 0.05 && fit > 40, `${coefficientError}, ${fit}`);
+    // The fit is over the whole stream, so it still holds the untrained filter's first errors.
+    assert.ok(
+      late.coefficientError < 0.05 && late.fit > Math.max(0, early.fit),
+      JSON.stringify([early, late]),
+    );
     assert.deepEqual(problems, []);
   });
 

@@ -23,7 +23,7 @@ describe('the examples', () => {
     };
   }
 
-  it('show every node, and share no id but the dashboard’s own', () => {
+  it('show every node, and share no id', () => {
     const nodes = readdirSync(join(PROJECT, 'examples')).flatMap((file) =>
       readExample(file.replace('.json', '')),
     );
@@ -33,7 +33,7 @@ describe('the examples', () => {
       [],
     );
     const repeated = nodes.filter((node) => nodes.find(({ id }) => id === node.id) !== node);
-    assert.deepEqual([...new Set(repeated.map(({ id }) => id))], ['ka-dashboard', 'ka-theme']);
+    assert.deepEqual(repeated, []);
   });
 
   it('learn a first filter', async () => {

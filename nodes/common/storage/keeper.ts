@@ -127,10 +127,7 @@ export class Keeper {
   private chooseShelf(): Shelf | undefined {
     const { storage, contextStore } = this.settings;
     if (storage === 'context')
-      return new ContextShelf(
-        this.node.context().global,
-        contextStore || undefined,
-      );
+      return new ContextShelf(this.node.context().global, contextStore || undefined);
     const { userDir } = this.RED.settings;
     return storage === 'file' && userDir ? new FileShelf(join(userDir, FOLDER)) : undefined;
   }
