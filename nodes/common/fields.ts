@@ -7,7 +7,7 @@ export const modelFields: FormPart<keyof typeof modelSettings>[] = [
   {
     name: 'signals',
     label: 'Inputs',
-    hint: 'Taps: how many of an input’s latest readings matter. Delay: samples before it acts. Width: for an input that is a list of readings.',
+    hint: 'Taps: how many of an input’s latest readings matter. Delay: samples before it acts; if unsure, 0. Width: for an input that is a list of readings.',
     list: {
       row: signalSettings,
       columns: [

@@ -10,7 +10,7 @@ export const form = defineForm(settings, [
     name: 'method',
     label: 'Method',
     options: {
-      kaczmarz: 'KA-Kaczmarz: the paper’s iteration, a row at a time',
+      kaczmarz: 'KA-Kaczmarz: the paper’s iteration',
       map: 'MAP: the exact answer, with error bars',
     },
   },

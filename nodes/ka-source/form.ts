@@ -48,7 +48,8 @@ export const form = defineForm(settings, [
       },
       {
         name: 'coefficients',
-        label: 'Taps, newest first',
+        label: 'Taps',
+        hint: 'The newest input’s weight comes first.',
         lines: 1,
         when: is('response', 'typed'),
       },

@@ -2,7 +2,7 @@ import type { Status } from '../streams/host';
 import { filterOf, NO_TOPIC, topicOf, type FilterTag, type Message } from '../streams/message';
 import { chooseView } from './choose-view';
 import type { ChartSettings } from './settings';
-import type { Picture, Series, Trace, View } from './view';
+import { EMPTY_PICTURE, type Picture, type Series, type Trace, type View } from './view';
 
 /** More than this cannot be told apart by colour. */
 const MOST_SOURCES = 8;
@@ -65,8 +65,8 @@ export class Board {
         named.set(unique, { ...series, name: unique });
       }
     });
-    const { xAxis = 'value', yAxis = 'value' } = pictures.at(0) ?? {};
-    return { xAxis, yAxis, series: [...named.values()].filter(({ points }) => points.length > 0) };
+    const series = [...named.values()].filter(({ points }) => points.length > 0);
+    return { ...(pictures.at(0) ?? EMPTY_PICTURE), series };
   }
 
   status(): Status {

@@ -23,7 +23,7 @@ export function dataMessage({ series }: NamedPicture): Message {
 }
 
 /** The ECharts options for a picture's axes and looks. */
-export function chartOptions({ series, xAxis, yAxis }: NamedPicture): object {
+export function chartOptions({ series, xAxis, yAxis, xLabel, yLabel }: NamedPicture): object {
   const sharedCount = series.filter(({ isShared }) => isShared).length;
   let coloured = 0;
   let colour = COLOURS[0];
@@ -40,22 +40,27 @@ export function chartOptions({ series, xAxis, yAxis }: NamedPicture): object {
     tooltip: { renderMode: 'richText', confine: true },
     xAxis: {
       type: xAxis,
+      ...labelled(xLabel),
       axisLine: { onZero: false },
       ...(xAxis !== 'category' && xAxis !== 'log' && { min: 'dataMin', max: 'dataMax' }),
     },
     yAxis: {
       type: yAxis,
+      ...labelled(yLabel),
       axisLine: { onZero: false },
-      ...(yAxis === 'log' && { ...decadesRound(series), nameGap: 45 }),
+      ...(yAxis === 'log' && decadesRound(series)),
     },
     series: series.map((one) => {
       if (one.isShared && sharedCount === 1) return seriesOptions(one, PLANT_COLOUR);
-      // A band or a bound takes the colour of the line before it.
-      if (one.look !== 'band' && one.look !== 'dashed')
-        colour = COLOURS[coloured++ % COLOURS.length];
+      // A band takes the colour of the line before it.
+      if (one.look !== 'band') colour = COLOURS[coloured++ % COLOURS.length];
       return seriesOptions(one, colour);
     }),
   };
+}
+
+function labelled(name: string | undefined): object {
+  return name ? { name, nameLocation: 'middle', nameTextStyle: { color: '#666666' } } : {};
 }
 
 /** Without limits, a log axis is labelled with raw floats. */

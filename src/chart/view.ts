@@ -17,7 +17,12 @@ export interface Picture {
   readonly series: readonly Series[];
   readonly xAxis: 'value' | 'time' | 'log' | 'category';
   readonly yAxis: 'value' | 'log';
+  /** For log axes, which lose the label that the ui-chart gave them. */
+  readonly xLabel?: string;
+  readonly yLabel?: string;
 }
+
+export const EMPTY_PICTURE: Picture = { series: [], xAxis: 'value', yAxis: 'value' };
 
 /** What one source, a filter and a topic, has contributed to a chart. */
 export interface Trace {
@@ -42,7 +47,7 @@ export function latestView(
   pictureOf: (message: Readonly<Message>, settings: ChartSettings) => Picture,
 ): View {
   return (settings) => {
-    let picture: Picture = { series: [], xAxis: 'value', yAxis: 'value' };
+    let picture = EMPTY_PICTURE;
     return {
       add(message) {
         picture = pictureOf(message, settings);

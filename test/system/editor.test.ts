@@ -188,6 +188,9 @@ describe('the editor', () => {
       await item.click();
       await page.locator('#red-ui-clipboard-dialog-ok').click();
       await until(async () => (await page.evaluate('RED.workspaces.count()')) === i + 2, 10_000);
+      await page.evaluate(
+        'RED.workspaces.show(RED.nodes.getWorkspaceOrder().at(-1)); $("#red-ui-notifications").hide()',
+      );
       await page.waitForTimeout(500);
       await screenshot(page.locator('#red-ui-workspace'), `example-${name.slice(0, 2)}`);
     }

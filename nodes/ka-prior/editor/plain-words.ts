@@ -20,7 +20,8 @@ const SENTENCES = `
     About ${box('about', '2', 'class="ka-wide"')}, give or take ${box('give or take', '0.5', 'class="ka-wide"')}
   </div>
   <div class="ka-sentence" data-subject="response">
-    Gain about ${box('gain', '0.7')}, time constant about ${box('time constant', '3')}
+    Gain about ${box('gain', '0.7')},<br>
+    time constant about ${box('time constant', '3')}
     <select name="unit" aria-label="Unit">
       <option value="1">seconds</option><option value="60" selected>minutes</option><option value="3600">hours</option>
     </select>,<br>

@@ -21,6 +21,7 @@ function figure(payload: unknown, part: string, axis: string): Picture {
   return {
     xAxis: 'value',
     yAxis: 'log',
+    yLabel: 'Squared coefficient error',
     series: [
       curve('plain', name, 'line'),
       curve('leastSquares', 'LS', 'dashed'),

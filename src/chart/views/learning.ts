@@ -39,7 +39,8 @@ export const learningView: View = ({ metric, points: most }) => {
     },
     draw() {
       const points = latest && latest !== kept.at(-1) ? [...kept, latest] : kept;
-      return { xAxis: 'value', yAxis: 'log', series: [{ look: 'line', points }] };
+      const yLabel = metric === 'rmse' || metric === 'mae' ? 'Error' : 'Squared error';
+      return { xAxis: 'value', yAxis: 'log', yLabel, series: [{ look: 'line', points }] };
     },
   };
 };

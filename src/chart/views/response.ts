@@ -46,6 +46,7 @@ function stepBand(signal: Fields): Series[] {
 }
 
 const OVER_TIME = { xAxis: 'value', yAxis: 'value' } as const;
+const OVER_FREQUENCY = { xAxis: 'log', xLabel: 'Frequency' } as const;
 
 export const stepView = responseView(OVER_TIME, (signal, name) => [
   ...line(name, signal, 'time', 'step'),
@@ -54,9 +55,11 @@ export const stepView = responseView(OVER_TIME, (signal, name) => [
 export const impulseView = responseView(OVER_TIME, (signal, name) =>
   line(name, signal, 'time', 'impulse'),
 );
-export const magnitudeView = responseView({ xAxis: 'log', yAxis: 'log' }, ({ frequency }, name) =>
-  line(name, frequency, 'frequency', 'magnitude'),
+export const magnitudeView = responseView(
+  { ...OVER_FREQUENCY, yAxis: 'log', yLabel: 'Gain' },
+  ({ frequency }, name) => line(name, frequency, 'frequency', 'magnitude'),
 );
-export const phaseView = responseView({ xAxis: 'log', yAxis: 'value' }, ({ frequency }, name) =>
-  line(name, frequency, 'frequency', 'phase'),
+export const phaseView = responseView(
+  { ...OVER_FREQUENCY, yAxis: 'value' },
+  ({ frequency }, name) => line(name, frequency, 'frequency', 'phase'),
 );
