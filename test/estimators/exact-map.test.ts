@@ -15,6 +15,7 @@ import {
   times,
   timesMap,
 } from '../support/plants';
+import { report } from '../support/report';
 import { last, run } from '../support/run';
 
 const map = (options) => kaLms({ method: 'map', ...options });
@@ -65,6 +66,8 @@ describe('method map', () => {
         ({ dataset, parameter }) => dataset === name && /^B/.test(parameter),
       );
       const result = last(map({ signals: keys.map((key) => ({ key })) }), rows);
+      const errors = [...slopes, offset].map(({ value }, j) => result.coefficients[j] / value - 1);
+      report(`Certified digits, ${name}`, -Math.log10(Math.max(...errors.map(Math.abs))));
       [...slopes, offset].forEach(({ value, sd }, j) =>
         assertClose([result.coefficients[j] / value, result.coefficientStd[j] / sd], [1, 1]),
       );
@@ -76,8 +79,10 @@ describe('method map', () => {
       (taps, prior) =>
       ({ block }) =>
         last(map({ signals: [{ taps }], offset: false, prior }), [block]).coefficients;
-    for (const snr of [-10, 0, 10])
-      assert.ok(timesMap(paperExperiment(50, snr, 1000), estimate(5, { variance: 0.1 })) <= 1.1);
+    for (const snr of [-10, 0, 10]) {
+      const ratio = timesMap(paperExperiment(50, snr, 1000), estimate(5, { variance: 0.1 }));
+      assert.ok(report(`map × MAP, noise unknown, ${snr} dB`, ratio) <= 1.1);
+    }
     assert.ok(
       timesMap(
         decayExperiment(0.05, 0.9, 30),
@@ -105,7 +110,7 @@ describe('method map', () => {
           std === null ? [] : [Number(Math.abs(error[k]) <= 1.96 * std)],
         );
       });
-      assertClose(mean(hits.flat()), 0.95, 0.01);
+      assertClose(report(`Share in the 95 % band, ${label}`, mean(hits.flat())), 0.95, 0.01);
     });
   }
 
@@ -123,6 +128,10 @@ describe('method map', () => {
         prior: { variance: 4, noiseVariance },
       });
       const { coefficientStd, coefficients } = last(filter, [block]);
+      report(
+        'Widest standard deviation on constant input, of the prior’s 2',
+        Math.max(...coefficientStd),
+      );
       // Only the sum of the taps is seen, which leaves each two thirds of its variance.
       assertClose(
         coefficientStd,

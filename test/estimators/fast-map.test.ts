@@ -7,6 +7,7 @@ import { emptyRow, History } from '../../src/model/history';
 import { readModel } from '../../src/model/model';
 import { assertClose } from '../support/close';
 import { decayExperiment, times, timesMap } from '../support/plants';
+import { isReporting, report } from '../support/report';
 import { last } from '../support/run';
 
 describe('method fast-map', () => {
@@ -21,9 +22,10 @@ describe('method fast-map', () => {
         };
         const filter = kaLms({ method: 'fast-map', signals: [{ taps: 64 }], offset: false, prior });
         const ratio = timesMap(
-          decayExperiment(0.05, pole, 60),
+          decayExperiment(0.05, pole, isReporting ? 500 : 60),
           ({ block }) => last(filter, [block]).coefficients,
         );
+        report(`fast-map × MAP, pole ${pole}, noise known ${isNoiseKnown}`, ratio);
         assert.ok(ratio <= 1.1, `${ratio}`);
       });
     }

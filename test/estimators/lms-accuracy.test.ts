@@ -13,6 +13,7 @@ import {
   times,
   timesMap,
 } from '../support/plants';
+import { isReporting, report } from '../support/report';
 import { last, run } from '../support/run';
 
 const endless =
@@ -25,17 +26,20 @@ describe('KA-LMS on an endless stream', () => {
   for (const [samples, snr, limit] of [
     [50, -10, 1.2],
     [50, -2, 1.4],
+    [50, 10, 2.8],
     [500, -2, 1.8],
   ]) {
     it(`is within ${limit} × MAP after ${samples} samples at ${snr} dB`, () => {
       const ratio = timesMap(paperExperiment(samples, snr), endless(5, { variance: 0.1 }));
+      report(`lms × MAP, ${samples} samples at ${snr} dB`, ratio);
       assert.ok(ratio > 1 && ratio <= limit, `${ratio}`);
     });
   }
 
   it('is within 2.2 × MAP with 64 taps and a decaying prior', () => {
     const prior = { kind: 'decay', variance: 0.1, decay: 0.9 };
-    const ratio = timesMap(decayExperiment(1, 0, 200), endless(64, prior));
+    const ratio = timesMap(decayExperiment(1, 0, isReporting ? 2000 : 200), endless(64, prior));
+    report('lms × MAP, 64 taps', ratio);
     assert.ok(ratio > 1 && ratio <= 2.2, `${ratio}`);
   });
 

@@ -5,6 +5,7 @@ import { deploy, undeploy } from '../support/flow';
 import { measuredFile } from '../support/measured-data';
 import { until } from '../support/node-red';
 import { times } from '../support/plants';
+import { report } from '../support/report';
 import { collect } from '../support/run';
 
 const START = 1_700_000_000;
@@ -199,7 +200,10 @@ describe('ka-align', () => {
     }
   });
 
-  for (const method of ['lms', 'map']) {
+  for (const [method, least] of [
+    ['map', 72],
+    ['lms', 65],
+  ]) {
     it(`leads from the raw house record to a simulated fit, with ${method}`, async function () {
       const keys = ['outdoor_temp', 'solar_kw', 'indoor_temp'];
       const flow = await deploy([
@@ -225,8 +229,7 @@ describe('ka-align', () => {
       ]);
       await flow.send('r', { payload: readFileSync(measuredFile(this, 'house.csv')) });
       const { fit } = (await until(() => flow.received[0])).payload;
-      if (process.env.SHOW) console.log('house', method, fit);
-      if (method === 'map') assert.ok(fit >= 72, `${fit}`);
+      assert.ok(report(`House, fit with ${method}`, fit) >= least, `${fit}`);
     });
   }
 });

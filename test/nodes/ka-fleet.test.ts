@@ -6,6 +6,7 @@ import { deploy, undeploy } from '../support/flow';
 import { measuredRows } from '../support/measured-data';
 import { until } from '../support/node-red';
 import { firData, mean, times } from '../support/plants';
+import { report } from '../support/report';
 import { collect, last } from '../support/run';
 
 const results = (list) =>
@@ -124,7 +125,7 @@ describe('ka-fleet', () => {
       await send(newcomer, half, undefined, { learn: false });
       errors.push(flow.received.at(-1).payload.rmse);
     }
-    if (process.env.SHOW) console.log('zurich', errors, mean(errors));
+    report('Zurich, mean RMSE', mean(errors));
     assert.ok(mean(errors) <= 3.7, `${errors}`);
   });
 });

@@ -5,6 +5,7 @@ import cases from '../reference/cases.json';
 import { assertClose } from '../support/close';
 import { deploy, undeploy } from '../support/flow';
 import { distance, firData, posterior, referenceSamples, sum, times } from '../support/plants';
+import { report } from '../support/report';
 import { collect, last } from '../support/run';
 
 const solver = (settings, prior) =>
@@ -70,7 +71,10 @@ describe('ka-kaczmarz', () => {
         assert.ok(converged);
       }
       const ratio = sum(errors.map(([ours]) => ours)) / sum(errors.map(([, exact]) => exact));
-      if (process.env.SHOW) console.log(unit, iterations, isNoiseKnown, ratio);
+      report(
+        `KA-Kaczmarz × MAP, unit ${unit}, iterations ${iterations}, noise known ${isNoiseKnown}`,
+        ratio,
+      );
       assert.ok(ratio <= 1.07, `${ratio}`);
     });
   }

@@ -7,6 +7,7 @@ import { deploy, undeploy } from '../support/flow';
 import { measuredFile } from '../support/measured-data';
 import { until } from '../support/node-red';
 import { firData, mean, times } from '../support/plants';
+import { report } from '../support/report';
 import { last } from '../support/run';
 
 const respond = (coefficients, model, options) =>
@@ -103,7 +104,7 @@ describe('ka-response', () => {
           found.timeConstant / timeConstant,
           found.deadTime / deadTime,
         ];
-        if (process.env.SHOW) console.log(ratios);
+        report('Simulated plant, gain, time constant and dead time over the true ones', ratios);
         assertClose(ratios, [1, 1, 1], 0.05);
       });
     }
@@ -144,10 +145,8 @@ describe('ka-response', () => {
         { id: 'p', type: 'ka-response', wires: [['out']] },
       ]);
       await flow.send('r', { payload: readFileSync(measuredFile(this, `heater-run-${run}.csv`)) });
-      const { gain, timeConstant, deadTime, intervals } = (await until(() => flow.received[0]))
-        .payload;
-      if (process.env.SHOW)
-        console.log('heater', gain, timeConstant, deadTime, JSON.stringify(intervals));
+      const { gain, timeConstant } = (await until(() => flow.received[0])).payload;
+      report(`Heater run ${run}, gain and time constant`, [gain, timeConstant]);
       assert.ok(
         gain >= 0.65 && gain <= 0.78 && timeConstant >= 145 && timeConstant <= 185,
         `${gain}, ${timeConstant}`,

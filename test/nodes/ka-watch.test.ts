@@ -4,6 +4,7 @@ import { Random } from '../../src/maths/random';
 import { assertClose } from '../support/close';
 import { deploy, undeploy } from '../support/flow';
 import { firData, mean, times } from '../support/plants';
+import { report } from '../support/report';
 import { last, run } from '../support/run';
 
 const TAPS = [0.8, 0.5, 0.3, 0.15, 0.05];
@@ -29,6 +30,7 @@ describe('ka-watch', () => {
     it(`gives a false alarm about every ${falseAlarmEvery} samples when told to`, () => {
       const { block } = firData(new Random(1), TAPS, 100 * falseAlarmEvery, { noise: 0.1 });
       const events = run(watchErrors({ falseAlarmEvery }), [last(kaLms(), [block])]);
+      report(`False alarms over their setting of ${falseAlarmEvery}`, events.length / 100);
       for (const { length } of [events, events.filter(({ lasting }) => lasting)])
         assert.ok(length >= 50 && length <= 200, `${length}`);
     });
@@ -43,11 +45,10 @@ describe('ka-watch', () => {
 
   it('reports a shift of 2 standard deviations within 20 samples, and once', () => {
     const runs = afterFault((y) => y + 0.2);
-    assert.ok(
-      share(runs, (events) =>
-        events.some(({ lasting, sample, delay }) => lasting && sample + delay < FAULT_AT + 20),
-      ) >= 0.95,
+    const inTime = share(runs, (events) =>
+      events.some(({ lasting, sample, delay }) => lasting && sample + delay < FAULT_AT + 20),
     );
+    assert.ok(report('Shifts reported within 20 samples', inTime) >= 0.95);
     assert.ok(share(runs, (events) => events.length === 1 && events[0].type === 'level') >= 0.9);
     assertClose(
       mean(
@@ -87,7 +88,10 @@ describe('ka-watch', () => {
         share(runs, ([first]) => first?.type === 'spike' && first.sample - FAULT_AT < 2) >= 0.99,
       );
       // No more changes than the false alarms that any 150 samples have.
-      assert.ok(share(runs, (events) => events.some(({ lasting }) => lasting)) <= 0.03);
+      const changed = share(runs, (events) => events.some(({ lasting }) => lasting));
+      assert.ok(
+        report(`Runs with a change in the 150 samples after a spike of ${size}`, changed) <= 0.03,
+      );
     });
   }
 

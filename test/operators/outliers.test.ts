@@ -3,6 +3,7 @@ import { kaLms } from '../../src';
 import { Random } from '../../src/maths/random';
 import { assertClose } from '../support/close';
 import { distance, firData, sum, times } from '../support/plants';
+import { report } from '../support/report';
 import { last } from '../support/run';
 
 const TAPS = [0.8, 0.5, 0.3, 0.15, 0.05];
@@ -28,7 +29,10 @@ for (const method of ['lms', 'map']) {
           return [errorOf(block, undefined), errorOf(dirty, 5), errorOf(dirty, undefined)];
         });
         const [clean, guarded, bare] = [0, 1, 2].map((i) => sum(errors.map((row) => row[i])));
-        if (process.env.SHOW) console.log(method, length, noise, guarded / clean, bare / clean);
+        report(`Error with strays over that without, guarded and not, ${method}`, [
+          guarded / clean,
+          bare / clean,
+        ]);
         assert.ok(
           guarded < 1.5 * clean && bare > 10 * clean,
           `${guarded / clean}, ${bare / clean}`,

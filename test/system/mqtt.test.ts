@@ -76,7 +76,6 @@ describe('over MQTT', () => {
     await Promise.all([live(25), startMosquitto(port)]);
     rooms.forEach(({ name, gain }, i) => {
       assert.ok(latest('ka-mqtt-latest', name).count > counts[i] + 150);
-      if (process.env.SHOW) console.log(latest('ka-mqtt-response', name).gain / gain);
       assertClose(latest('ka-mqtt-response', name).gain / gain, 1, 0.05, name);
     });
   });
