@@ -38,6 +38,19 @@ export async function bestTime(count: number, run: () => unknown, runs = 15): Pr
   return (1e6 * best) / count;
 }
 
+/** Each contestant's best time. They take turns, so that a busy moment falls on no one side. */
+export async function bestInTurns<Name extends string>(
+  rounds: number,
+  contestants: Record<Name, () => Promise<number> | number>,
+): Promise<Record<Name, number>> {
+  const best = {} as Record<Name, number>;
+  for (let round = 0; round < rounds; round++) {
+    for (const name in contestants)
+      best[name] = Math.min(best[name] ?? Infinity, await contestants[name]());
+  }
+  return best;
+}
+
 /** Throws unless two contestants have reached the same coefficients. */
 export function checkAgreement(
   name: string,

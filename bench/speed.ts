@@ -2,6 +2,7 @@ import { built } from '../scripts/built';
 import { lastValueFrom, of } from 'rxjs';
 import type { EmbeddedNodeRed } from './embedded';
 import {
+  bestInTurns,
   bestTime,
   checkAgreement,
   coefficientsIn,
@@ -61,14 +62,11 @@ export async function benchMessages(red: EmbeddedNodeRed): Promise<void> {
     const { x, y } = signalFor(taps, 20_000);
     const stream = (count = x.length): Promise<Record<string, unknown>> =>
       red.pump(count, (k) => ({ payload: { x: x[k], y: y[k] } }));
-    let [forward, ours] = [Infinity, Infinity];
-    // In turns, so that a busy moment of the machine does not fall on one side.
-    for (let round = 0; round < (taps > 32 ? 2 : 8); round++) {
-      await red.deploy({ type: 'forward' });
-      forward = Math.min(forward, await bestTime(x.length, stream, 6));
-      await deployFilter(red, taps, {}, { variance: 1 });
-      ours = Math.min(ours, await bestTime(x.length, stream, 6));
-    }
+    const { forward, ours } = await bestInTurns(taps > 32 ? 3 : 12, {
+      forward: () => red.deploy({ type: 'forward' }).then(() => bestTime(x.length, stream, 6)),
+      ours: () =>
+        deployFilter(red, taps, {}, { variance: 1 }).then(() => bestTime(x.length, stream, 6)),
+    });
     await red.deploy(functionNode(taps));
     const theirs = coefficientsIn(await stream(2000));
     const byHand = await bestTime(2000, () => stream(2000), 5);
@@ -90,8 +88,7 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
   ];
   const columns = [];
   for (const taps of TAPS) {
-    const signal = signalFor(taps, BLOCK);
-    const [plain, liquid] = [plainPeer?.(taps, signal, 30), liquidPeer?.(taps, signal, 30)];
+    const [signal, large] = [signalFor(taps, BLOCK), signalFor(taps, 100_000)];
     // Longer, because liquid-dsp starts later, once its history is full, and must catch up.
     const long = signalFor(taps, 3 * BLOCK);
     await deployFilter(red, taps, PLAIN_LMS);
@@ -100,37 +97,35 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
     if (liquidPeer)
       checkAgreement('liquid-dsp', liquidPeer(taps, long, 1).coefficients, ours, 1e-3);
 
-    const compared = (time: number): string =>
-      `${figure(time)} (${figure(liquid && liquid.time / time, ' ×')}, ${figure(plain && plain.time / time)})`;
     const diagonal = {
       variance: Array.from({ length: taps }, (_, j) => Math.exp((-6 * j) / taps)),
       noiseVariance: 1e-4,
     };
-    const column: Record<string, string> = {
-      'C loop, ns': figure(plain?.time),
-      'liquid-dsp LMS, ns': figure(liquid?.time),
-    };
-    for (const [name, settings, prior] of [
-      ['Endless, all defaults', {}, undefined],
-      ['Endless, one variance', {}, { variance: 1 }],
-      ['Endless, a variance each', {}, diagonal],
-      ['Paper’s, one variance', PLAIN_LMS, RLS_PRIOR],
-      ['Paper’s, a variance each', PLAIN_LMS, diagonal],
-      ['Endless, decaying prior', {}, DECAYING],
-      ['Endless, without SIMD', { simd: false }, { variance: 1 }],
-    ] as const) {
-      const time = await timeBlocks(
-        red,
-        taps,
-        signal,
-        settings,
-        prior,
-        prior === DECAYING || 'simd' in settings ? 5 : 100,
-      );
-      column[name] = compared(time);
-    }
-    const large = await timeBlocks(red, taps, signalFor(taps, 100_000), {}, { variance: 1 }, 7);
-    columns.push({ ...column, 'Endless, one variance, blocks of 100,000': compared(large) });
+    const node =
+      (settings: object, prior?: object, runs = 25, block = signal) =>
+      () =>
+        timeBlocks(red, taps, block, settings, prior, runs);
+    const { plain, liquid, ...times } = await bestInTurns(6, {
+      plain: () => plainPeer?.(taps, signal, 10).time ?? NaN,
+      liquid: () => liquidPeer?.(taps, signal, 10).time ?? NaN,
+      'Endless, no prior': node({}),
+      'Endless, one variance': node({}, { variance: 1 }),
+      'Endless, a variance each': node({}, diagonal),
+      'Paper’s, one variance': node(PLAIN_LMS, RLS_PRIOR),
+      'Paper’s, a variance each': node(PLAIN_LMS, diagonal),
+      'Endless, decaying prior': node({}, DECAYING, 2),
+      'Endless, one variance, without SIMD': node({ simd: false }, { variance: 1 }, 2),
+      'Endless, one variance, blocks of 100,000': node({}, { variance: 1 }, 3, large),
+    });
+    const compared = Object.entries(times).map(([name, time]): [string, string] => [
+      name,
+      `${figure(time)} (${figure(liquid / time, ' ×')}, ${figure(plain / time)})`,
+    ]);
+    columns.push({
+      'C loop': figure(plain),
+      'liquid-dsp’s LMS': figure(liquid),
+      ...Object.fromEntries(compared),
+    });
   }
   printTable(
     'LMS on blocks of 8,192: ns a sample (speed over liquid-dsp’s, and over the C loop’s)',

@@ -5,6 +5,7 @@ import { dot, sharedScratch } from '../maths/vector';
 import { slopeCount } from '../model/model';
 import { bandOf, type Band } from '../priors/band';
 import type { Prior } from '../priors/prior';
+import { RELAXATIONS, ROUNDING } from '../simd/fast-map-layout';
 import {
   refuseOverflow,
   SMALLEST_CURVATURE,
@@ -15,10 +16,6 @@ import {
 import { Noise } from './noise';
 import { Offset } from './offset';
 import { ShiftGram } from './shift-gram';
-
-const RELAXATIONS = 8;
-/** Where taking out the mean leaves less than this share of a column, the rest is rounding. */
-const ROUNDING = 1e-9;
 
 const [rows, centres, pulls, scales, residuals] = [1, 2, 3, 4, 5].map(sharedScratch);
 

@@ -1,4 +1,4 @@
-import { channelsOf, slopeCount, type Model } from '../model/model';
+import { channelsOf, slopeCount, type Channel, type Model } from '../model/model';
 import type { Chain, Covariance } from './covariance';
 
 /** Far taps are as good as known long before this. It keeps C⁻¹ finite. */
@@ -13,13 +13,18 @@ const SMALLEST_SHARE = 1e-100;
  */
 export class DecayCovariance implements Covariance {
   readonly chain: Chain;
+  private readonly channels: Channel[];
+  /** Where the feedback terms begin. */
+  private readonly tapCount: number;
   private largest?: number;
 
   constructor(model: Model, variance: number, decay: number) {
     const steps = new Float64Array(slopeCount(model)).fill(variance);
     const next = new Int32Array(steps.length).fill(-1);
     this.chain = { steps, next };
-    for (const { start, stride, taps } of channelsOf(model)) {
+    this.channels = channelsOf(model);
+    this.tapCount = steps.length - model.feedback;
+    for (const { start, stride, taps } of this.channels) {
       for (let tap = 0, j = start; tap < taps; tap++, j += stride) {
         const isLast = tap === taps - 1;
         steps[j] *= Math.max(decay ** tap * (isLast ? 1 : 1 - decay), SMALLEST_SHARE);
@@ -29,12 +34,13 @@ export class DecayCovariance implements Covariance {
   }
 
   times(v: Float64Array, out: Float64Array): void {
-    const { steps, next } = this.chain;
-    out.set(v);
-    for (let j = 0; j < v.length; j++) if (next[j] >= 0) out[next[j]] += out[j];
-    for (let j = v.length - 1; j >= 0; j--) {
-      out[j] = steps[j] * out[j] + (next[j] >= 0 ? out[next[j]] : 0);
+    const { steps } = this.chain;
+    for (const { start, stride, taps } of this.channels) {
+      const last = start + (taps - 1) * stride;
+      for (let j = start, sum = 0; j <= last; j += stride) out[j] = steps[j] * (sum += v[j]);
+      for (let j = last, sum = 0; j >= start; j -= stride) out[j] = sum += out[j];
     }
+    for (let j = this.tapCount; j < v.length; j++) out[j] = steps[j] * v[j];
   }
 
   precisionTimes(v: Float64Array, out: Float64Array): void {
