@@ -105,7 +105,7 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
       (settings: object, prior?: object, runs = 25, block = signal) =>
       () =>
         timeBlocks(red, taps, block, settings, prior, runs);
-    const { plain, liquid, ...times } = await bestInTurns(6, {
+    const { plain, liquid, ...times } = await bestInTurns(12, {
       plain: () => plainPeer?.(taps, signal, 10).time ?? NaN,
       liquid: () => liquidPeer?.(taps, signal, 10).time ?? NaN,
       'Endless, no prior': node({}),
@@ -113,8 +113,8 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
       'Endless, a variance each': node({}, diagonal),
       'Paper’s, one variance': node(PLAIN_LMS, RLS_PRIOR),
       'Paper’s, a variance each': node(PLAIN_LMS, diagonal),
-      'Endless, decaying prior': node({}, DECAYING, 2),
-      'Endless, one variance, without SIMD': node({ simd: false }, { variance: 1 }, 2),
+      'Endless, decaying prior': node({}, DECAYING, 1),
+      'Endless, one variance, without SIMD': node({ simd: false }, { variance: 1 }, 1),
       'Endless, one variance, blocks of 100,000': node({}, { variance: 1 }, 3, large),
     });
     const compared = Object.entries(times).map(([name, time]): [string, string] => [

@@ -44,12 +44,8 @@ export class BlockOutputs {
   /** Once, at the end. */
   *series(): Work<Series> {
     const { predictions, targets, stds, times } = this;
-    const [prediction, target] = [
-      yield* toNullableArray(predictions),
-      yield* toNullableArray(targets),
-    ];
-    for (let i = 0; i < targets.length; i++) targets[i] -= predictions[i];
-    const series: Series = { prediction, target, error: yield* toNullableArray(targets) };
+    const series =
+      (yield* completeSeries(predictions, targets)) ?? (yield* gappySeries(predictions, targets));
     if (stds) series.predictionStd = yield* toNullableArray(stds);
     if (times) series.time = yield* toNullableArray(times);
     if (targets.length <= COPIED_AT_ONCE) spare = this.room;
@@ -59,18 +55,51 @@ export class BlockOutputs {
 
 /** With null for what is not finite. */
 function* toNullableArray(values: Float64Array): Work<(number | null)[]> {
-  const finite = values.length <= COPIED_AT_ONCE && finiteArray(values);
-  if (finite) return finite;
   const list = new Array<number | null>(values.length);
   yield* eachIndex(values.length, (i) => (list[i] = orNull(values[i])), COPIED_AT_ONCE);
   return list;
 }
 
-/** An array that has never held a null stores its numbers unboxed, which is several times as fast. */
-function finiteArray(values: Float64Array): number[] | undefined {
-  const { length } = values;
-  const list = new Array<number>(length);
-  let sum = 0;
-  for (let i = 0; i < length; i++) sum += list[i] = values[i];
-  return Number.isFinite(sum) ? list : undefined;
+function* gappySeries(predictions: Float64Array, targets: Float64Array): Work<Series> {
+  const prediction = yield* toNullableArray(predictions);
+  const target = yield* toNullableArray(targets);
+  for (let i = 0; i < targets.length; i++) targets[i] -= predictions[i];
+  return { prediction, target, error: yield* toNullableArray(targets) };
+}
+
+/**
+ * Undefined if anything is missing. An array that has never held a null stores its numbers unboxed,
+ * which is several times as fast.
+ */
+function* completeSeries(
+  predictions: Float64Array,
+  targets: Float64Array,
+): Work<Series | undefined> {
+  const { length } = targets;
+  const series = {
+    prediction: new Array<number>(length),
+    target: new Array<number>(length),
+    error: new Array<number>(length),
+  };
+  for (let start = 0; start < length; start += COPIED_AT_ONCE) {
+    if (start > 0) yield;
+    const end = Math.min(length, start + COPIED_AT_ONCE);
+    if (!fillComplete(series, predictions, targets, start, end)) return undefined;
+  }
+  return series;
+}
+
+function fillComplete(
+  { prediction, target, error }: Record<'prediction' | 'target' | 'error', number[]>,
+  predictions: Float64Array,
+  targets: Float64Array,
+  start: number,
+  end: number,
+): boolean {
+  for (let i = start; i < end; i++) {
+    const difference = (target[i] = targets[i]) - (prediction[i] = predictions[i]);
+    if (!Number.isFinite(difference)) return false;
+    error[i] = difference;
+  }
+  return true;
 }

@@ -28,18 +28,31 @@ export function learnPlainRun(
     const past = values.subarray(held, (held += isFeedback ? length : length + delay * width));
     const readings = space.take(count * width + past.length);
     readings.set(past, count * width);
-    if (isFeedback || inputCount === 1) {
-      readings.set((isFeedback ? targets : inputs).subarray(from, to));
-      readings.subarray(0, count).reverse();
-    } else {
-      for (let i = from, place = (count - 1) * width; i < to; i++, place -= width) {
-        for (let c = 0; c < width; c++) readings[place + c] = inputs[i * inputCount + input + c];
-      }
-    }
+    if (isFeedback) layNewestFirst(targets, from, 1, readings, count, 1);
+    else layNewestFirst(inputs, from * inputCount + input, inputCount, readings, count, width);
     input += width;
     return { ...line, readings, past, first: (count - 1 + delay) * width };
   });
   const predictions = kernel.learn(space, laidOut, space.copyOf(targets.subarray(from, to)));
   for (const { past, readings } of laidOut) past.set(readings.subarray(0, past.length));
   return predictions;
+}
+
+/** Copies `count` readings of `width`, which lie `stride` apart from `start` on, in reverse order. */
+function layNewestFirst(
+  source: Float64Array,
+  start: number,
+  stride: number,
+  out: Float64Array,
+  count: number,
+  width: number,
+): void {
+  for (let c = 0; c < width; c++) {
+    for (
+      let i = start + c, place = (count - 1) * width + c;
+      place >= 0;
+      i += stride, place -= width
+    )
+      out[place] = source[i];
+  }
 }

@@ -113,16 +113,20 @@ function walk(
 ): void {
   const ownPull = (form & UNIFORM) !== 0 && !isEndless ? pull * scale : pull;
   const gains = both((form & UNIFORM) !== 0 && isEndless ? gain * scale : gain);
-  const pulls = both(!(form & UNIFORM) ? -pull : ownPull * mean);
-  const keeps = both(1 - ownPull);
-  const shares = both(share);
-  const rests = both(1 - share);
-  const leftovers = both(1 - meanGain);
+  // Each variant sets up only what it uses.
+  const pulls =
+    form === (UNIFORM | ABOUT_ZERO) ? gains : both(form & UNIFORM ? ownPull * mean : -pull);
+  const keeps = form & UNIFORM ? both(1 - ownPull) : gains;
+  const shares = isEndless ? both(share) : gains;
+  const rests = isEndless && form === UNIFORM ? both(1 - share) : gains;
+  const leftovers = hasOffset ? both(1 - meanGain) : gains;
   // Where the row is a plain slice, its energy slides along in O(1).
   const sumsEnergy = isEndless || hasOffset;
   const isScaled = isEndless && !(form & UNIFORM);
   let estimated = f64x2.splat(0);
   let iterated = f64x2.splat(0);
+  // The paper's step is so short that it would wait for the sum before it.
+  let alsoIterated = f64x2.splat(0);
   let squares = f64x2.splat(0);
   for (let j = from; j < to; j += isOne ? DOUBLE : 2 * PAIR) {
     let c = inline.always(centredAt(j, toRow, hasOffset, isOne));
@@ -143,7 +147,8 @@ function walk(
     c = inline.always(centredAt(k, toRow, hasOffset, false));
     t = inline.always(step(k, c, gains, pulls, keeps, isEndless, form, false));
     n = inline.always(centreNext(k, toNext, c, leftovers, hasOffset, false));
-    iterated = plusProduct(iterated, n, t);
+    if (isEndless) iterated = plusProduct(iterated, n, t);
+    else alsoIterated = plusProduct(alsoIterated, n, t);
     if (isEndless)
       estimated = plusProduct(
         estimated,
@@ -153,6 +158,7 @@ function walk(
     if (sumsEnergy)
       squares = plusProduct(squares, n, isScaled ? f64x2.mul(scaleAt(k, false), n) : n);
   }
+  if (!isEndless) iterated = f64x2.add(iterated, alsoIterated);
   byEstimate += total(isEndless ? estimated : iterated);
   byIterate += total(iterated);
   energy += total(squares);
