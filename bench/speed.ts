@@ -140,15 +140,19 @@ export async function benchMap(red: EmbeddedNodeRed): Promise<void> {
   const [sizes, columns] = [[5, 32, 128], [] as Record<string, string>[]];
   for (const taps of sizes) {
     const short = signalFor(taps, taps > 32 ? 30 : 500);
-    const [liquid, kalman] = [liquidPeer?.(taps, short, 5), await kalmanFilter(taps, short)];
+    const [liquid, kalman] = [liquidPeer?.(taps, short, 1), await kalmanFilter(taps, short)];
     await deployFilter(red, taps, settings, RLS_PRIOR);
     const ours = await learnBlock(red, short);
     checkAgreement('kalman-filter', kalman.coefficients, ours, 1e-8);
     if (liquid) checkAgreement('liquid-dsp', liquid.coefficients, ours, 1e-2);
-    const time = await timeBlocks(red, taps, signalFor(taps, 5000), settings, RLS_PRIOR);
+    const signal = signalFor(taps, 5000);
+    const { time, liquidTime } = await bestInTurns(6, {
+      time: () => timeBlocks(red, taps, signal, settings, RLS_PRIOR, 8),
+      liquidTime: () => liquidPeer?.(taps, short, 3).time ?? NaN,
+    });
     columns.push({
       'map, ns a sample': figure(time),
-      'Speed over liquid-dsp’s RLS': figure(liquid && liquid.time / time, ' ×'),
+      'Speed over liquid-dsp’s RLS': figure(liquidTime / time, ' ×'),
       'Speed over kalman-filter’s': figure(kalman.time / time, ' ×'),
     });
   }

@@ -35,19 +35,13 @@ export class ColumnBlock implements Block {
   read(start: number, length: number, stretch: Stretch): void {
     const { noises, times } = this;
     let place = 0;
+    stretch.mayBeIrregular = noises !== undefined || this.sharedNoise > 0;
     this.fields.forEach((field, f) => {
-      const isTarget = f === this.fields.length - 1;
-      if (isTarget) readColumn(this.columns[f], field, start, length, stretch.targets, 0, 1);
-      else
-        readColumn(
-          this.columns[f],
-          field,
-          start,
-          length,
-          stretch.inputs,
-          place,
-          stretch.inputCount,
-        );
+      const [column, isTarget] = [this.columns[f], f === this.fields.length - 1];
+      const isComplete = isTarget
+        ? readColumn(column, field, start, length, stretch.targets, 0, 1)
+        : readColumn(column, field, start, length, stretch.inputs, place, stretch.inputCount);
+      stretch.mayBeIrregular ||= !isComplete;
       place += field.width;
     });
     stretch.noiseVariances.fill(this.sharedNoise, 0, length);
@@ -60,6 +54,7 @@ export class ColumnBlock implements Block {
   }
 }
 
+/** True if it has met only plain numbers, so that none is missing. */
 function readColumn(
   column: Column,
   { key, width }: Field,
@@ -68,7 +63,7 @@ function readColumn(
   out: Float64Array,
   place: number,
   stride: number,
-): void {
+): boolean {
   let i = 0;
   // Apart, so that the engine compiles each loop for one kind of array.
   if (width === 1 && column instanceof Float64Array) {
@@ -81,6 +76,8 @@ function readColumn(
       out[place + i * stride] = value;
     }
   }
+  const isComplete = i === length;
   for (; i < length; i++)
     readInput(column?.[start + i], key, width, start + i, out, place + i * stride);
+  return isComplete;
 }

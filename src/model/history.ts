@@ -102,35 +102,30 @@ export class History {
     limit: number,
     period: number,
   ): { end: number; repeatCount: number } {
-    const { inputs, inputCount, targets, times, noiseVariances, afterGaps } = stretch;
-    const { values, doubtfulCount } = this.state;
-    let { repeatCount, time } = this.state;
+    const { inputs, inputCount, targets, times } = stretch;
+    const { values, doubtfulCount, time } = this.state;
+    let { repeatCount } = this.state;
     if (doubtfulCount > 0 || this.isIdle || values.includes(NaN)) return { end: from, repeatCount };
     const { signals, feedback } = this.model;
     let line = 0;
     const newest = signals.flatMap(({ taps, delay, width }) => [
       ...values.subarray(line, (line += (delay + taps) * width)).subarray(0, width),
     ]);
+    const repeats = (i: number): boolean =>
+      (feedback === 0 || targets[i] === (i > from ? targets[i - 1] : values[line])) &&
+      newest.every(
+        (latest, c) =>
+          inputs[i * inputCount + c] === (i > from ? inputs[(i - 1) * inputCount + c] : latest),
+      );
+
+    const last = stretch.firstIrregular(from, limit);
+    const [idleAfter, isPeriodic] = [IDLE_AFTER + values.length, period > 0];
     let end = from;
-    let output = values[line];
-    const isPeriodic = period > 0;
-    for (; end < limit && repeatCount <= IDLE_AFTER + values.length; end++) {
-      let sum = targets[end];
-      let isRepeat = feedback === 0 || sum === output;
-      for (let c = 0, place = end * inputCount; c < inputCount; c++, place++) {
-        sum += inputs[place];
-        isRepeat &&= inputs[place] === (end > from ? inputs[place - inputCount] : newest[c]);
-      }
-      if (
-        Number.isNaN(sum) ||
-        noiseVariances[end] > 0 ||
-        afterGaps[end] === 1 ||
-        (isPeriodic && isGap(times[end] - time, period))
-      )
-        break;
-      repeatCount = isRepeat ? repeatCount + 1 : 0;
-      output = targets[end];
-      time = times[end];
+    for (; end < last && repeatCount <= idleAfter; end++) {
+      if (isPeriodic && isGap(times[end] - (end > from ? times[end - 1] : time), period)) break;
+      const place = end * inputCount;
+      const hasMoved = end > from && inputCount > 0 && inputs[place] !== inputs[place - inputCount];
+      repeatCount = !hasMoved && repeats(end) ? repeatCount + 1 : 0;
     }
     return { end, repeatCount };
   }

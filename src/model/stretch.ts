@@ -12,6 +12,8 @@ export class Stretch {
   readonly afterGaps: Float64Array;
   /** False saves looking through the times. */
   mayHaveTimes = false;
+  /** False saves looking for a missing value, a gap or a variance of a sample's own. */
+  mayBeIrregular = true;
 
   constructor(
     model: Model,
@@ -34,6 +36,18 @@ export class Stretch {
     this.times[index] = frame.time;
     this.mayHaveTimes ||= !Number.isNaN(frame.time);
     this.afterGaps[index] = Number(frame.afterGap);
+    this.mayBeIrregular = true;
+  }
+
+  /** The first sample with a missing value, a gap before it or a variance of its own. Else `limit`. */
+  firstIrregular(from: number, limit: number): number {
+    const { inputs, inputCount, targets, noiseVariances, afterGaps } = this;
+    for (let i = from; this.mayBeIrregular && i < limit; i++) {
+      let sum = targets[i];
+      for (let c = 0; c < inputCount; c++) sum += inputs[i * inputCount + c];
+      if (Number.isNaN(sum) || noiseVariances[i] > 0 || afterGaps[i] === 1) return i;
+    }
+    return limit;
   }
 
   load(index: number, frame: Frame): void {
