@@ -113,7 +113,7 @@ export async function benchLms(red: EmbeddedNodeRed): Promise<void> {
       'Endless, a variance each': node({}, diagonal),
       'Paper’s, one variance': node(PLAIN_LMS, RLS_PRIOR),
       'Paper’s, a variance each': node(PLAIN_LMS, diagonal),
-      'Endless, decaying prior': node({}, DECAYING, 1),
+      'Endless, decaying prior': node({}, DECAYING, 5),
       'Endless, one variance, without SIMD': node({ simd: false }, { variance: 1 }, 1),
       'Endless, one variance, blocks of 100,000': node({}, { variance: 1 }, 3, large),
     });

@@ -22,6 +22,8 @@ export const HAS_PRIOR = 1;
 export const HAS_OFFSET = 2;
 export const IS_UNIFORM = 4;
 export const ESTIMATES_NOISE = 8;
+/** The prior decays, and its scales are the steps of its chain. */
+export const IS_CHAIN = 16;
 
 // Places in a line's entry. Its readings lie newest first, so each row is a slice of them.
 /** The address of the first sample's slice. */
@@ -33,7 +35,9 @@ export const LINE_SPREAD = 3;
 /** The kernel's own. */
 export const LINE_ENERGY = 4;
 export const LINE_PEAK = 5;
-export const LINE_FIELDS = 6;
+/** In a chain: 1 where each tap is linked to the next. */
+export const LINE_IS_LINKED = 6;
+export const LINE_FIELDS = 7;
 
 // Where each vector starts, in bytes: constants, so that one address serves them all. They are not a
 // multiple of 4 kB apart, or the processor would take a load from one for a store to another.
@@ -44,4 +48,6 @@ export const ZEROS = 2 * VECTOR_BYTES;
 export const CENTRED = 3 * VECTOR_BYTES;
 export const PRIOR_MEAN = 4 * VECTOR_BYTES;
 export const PRIOR_SCALE = 5 * VECTOR_BYTES;
-export const VECTORS = 6;
+/** In a chain: C·h. */
+export const DIRECTION = 6 * VECTOR_BYTES;
+export const VECTORS = 7;

@@ -2,6 +2,7 @@ import { EndlessLms } from '../estimators/endless-lms';
 import { refuseOverflow, type Estimator } from '../estimators/estimator';
 import { GradientFilter } from '../estimators/gradient-filter';
 import type { Line } from '../model/model';
+import { DecayCovariance } from '../priors/decay';
 import { IndependentCovariance } from '../priors/independent';
 import { isUniform } from '../priors/prior';
 import * as at from './lms-layout';
@@ -13,11 +14,13 @@ export function lmsKernel(estimator: Estimator, lines: readonly Line[]): RunKern
   if (!(estimator instanceof GradientFilter)) return undefined;
   const filter = estimator as GradientFilter;
   const { prior, rule, offset, noise } = filter;
-  const isTwin = prior
-    ? prior.covariance instanceof IndependentCovariance &&
-      !prior.covariance.dropKnown &&
-      !prior.offset
-    : !(rule instanceof EndlessLms) || lines.every(({ width }) => width === 1);
+  const isEndless = rule instanceof EndlessLms;
+  const isScalar = lines.every(({ width }) => width === 1);
+  const suitsPrior =
+    prior?.covariance instanceof DecayCovariance
+      ? isEndless && isScalar
+      : prior?.covariance instanceof IndependentCovariance && !prior.covariance.dropKnown;
+  const isTwin = prior ? suitsPrior && !prior.offset : !isEndless || isScalar;
   const room = (): number => {
     const isUnderWay =
       offset?.state.weight !== 0 && (noise.given !== undefined || noise.state.count > 0);
@@ -25,7 +28,7 @@ export function lmsKernel(estimator: Estimator, lines: readonly Line[]): RunKern
   };
   return isTwin
     ? {
-        cost: rule.estimate.length + 40,
+        cost: rule.estimate.length * (prior?.covariance instanceof DecayCovariance ? 3 : 1) + 40,
         shortestRun: 16,
         room,
         learn: (...run) => learn(filter, ...run),
@@ -41,9 +44,11 @@ function learn(
 ): Float64Array {
   const { rule, prior, offset, noise } = filter;
   const endless = rule instanceof EndlessLms ? rule.state : undefined;
-  const covariance = prior?.covariance as IndependentCovariance | undefined;
-  const scales = endless ? covariance?.variances : covariance?.precisions;
-  const isSame = !prior || isUniform(prior);
+  const covariance = prior?.covariance;
+  const diagonal = covariance instanceof IndependentCovariance ? covariance : undefined;
+  const isChain = covariance instanceof DecayCovariance;
+  const scales = endless ? covariance?.chain?.steps : diagonal?.precisions;
+  const isSame = !prior || (!isChain && isUniform(prior));
 
   const size = rule.estimate.length;
   const vectors = space.take((at.VECTORS * at.VECTOR_BYTES) / 8);
@@ -53,7 +58,7 @@ function learn(
     [at.ESTIMATE, endless?.estimate],
   ];
   for (const [place, values] of changing) if (values) vector(place).set(values);
-  vector(at.ZEROS).fill(0);
+  for (const place of [at.ZEROS, at.DIRECTION]) vector(place).fill(0);
   if (offset) subtractFromRow(lines, 0, offset.state.rowMean, vector(at.CENTRED));
   if (prior && scales && !isSame) {
     vector(at.PRIOR_MEAN).set(prior.mean);
@@ -70,7 +75,7 @@ function learn(
   numbers[at.OFFSET_WEIGHT] = offset?.state.weight ?? 0;
   numbers[at.MEMORY] = filter.memory;
   numbers[at.HORIZON] = rule.horizon ?? 0;
-  numbers[at.LARGEST_PRECISION] = covariance?.largestPrecision() ?? 0;
+  numbers[at.LARGEST_PRECISION] = diagonal?.largestPrecision() ?? 0;
   numbers[at.SAME_MEAN] = isSame ? (prior?.mean[0] ?? 0) : Number(prior.mean.some(Boolean));
   numbers[at.SAME_SCALE] = scales?.[0] ?? 0;
 
@@ -79,7 +84,11 @@ function learn(
     offset ? lines.map((line) => differencesOf(space, line)) : lines,
     endless?.spread,
   );
+  lines.forEach(({ start }, l) => {
+    entries[l * at.LINE_FIELDS + at.LINE_IS_LINKED] = Number(covariance?.chain?.next[start] !== -1);
+  });
   const flags =
+    (isChain ? at.IS_CHAIN : 0) |
     (prior ? at.HAS_PRIOR : 0) |
     (offset ? at.HAS_OFFSET : 0) |
     (isSame ? at.IS_UNIFORM : 0) |
@@ -91,7 +100,6 @@ function learn(
     entries.byteOffset,
     lines.length,
     vectors.byteOffset,
-
     targets.byteOffset,
     predictions.byteOffset,
     count,

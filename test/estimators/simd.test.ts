@@ -39,7 +39,7 @@ const setups = fc
     };
   });
 
-/** With a missing input, a missing target, a gap, a variance of its own, and a long rest. */
+/** With a missing input, a missing target, a gap, a variance of its own, and a long rest. Or as columns. */
 function messyBlock(seed, { signals }) {
   const random = new Random(seed);
   const samples = times(1200, (k) => {
@@ -59,7 +59,8 @@ function messyBlock(seed, { signals }) {
     true,
     2,
   ];
-  return samples;
+  if (seed % 2 === 0) return samples;
+  return Object.fromEntries(['x', 'v', 'y'].map((key) => [key, samples.map((one) => one[key])]));
 }
 
 /** Runs `act`, and fails unless it has called the kernel. */

@@ -19,6 +19,8 @@ export function beginSample(newGain: f64, newPull: f64, newShare: f64, newMeanGa
 const LISTED = 0;
 const UNIFORM = 1;
 const ABOUT_ZERO = 2;
+/** C·h is ready made. */
+const CHAINED = 4;
 
 function scaleAt(j: usize, isOne: bool): v128 {
   return isOne ? v128.load64_zero(j, at.PRIOR_SCALE) : v128.load(j, at.PRIOR_SCALE);
@@ -41,7 +43,10 @@ function step(
   isOne: bool,
 ): v128 {
   let t = loadPair(j, isOne);
-  if (!(form & UNIFORM)) {
+  if (form & CHAINED) {
+    const away = f64x2.sub(t, loadPair(j + at.PRIOR_MEAN, isOne));
+    t = plusProduct(plusProduct(t, pulls, away), gains, loadPair(j + at.DIRECTION, isOne));
+  } else if (!(form & UNIFORM)) {
     const scale = scaleAt(j, isOne);
     let away = t;
     if (!(form & ABOUT_ZERO))
@@ -121,7 +126,7 @@ function walk(
   const rests = isEndless && form === UNIFORM ? both(1 - share) : gains;
   const leftovers = hasOffset ? both(1 - meanGain) : gains;
   // Where the row is a plain slice, its energy slides along in O(1).
-  const sumsEnergy = isEndless || hasOffset;
+  const sumsEnergy = (isEndless || hasOffset) && !(form & CHAINED);
   const isScaled = isEndless && !(form & UNIFORM);
   let estimated = f64x2.splat(0);
   let iterated = f64x2.splat(0);
@@ -212,7 +217,11 @@ export function pass(
 ): void {
   const variant = i32(isEndless) | (flags & (at.HAS_OFFSET | at.IS_UNIFORM));
   energy = 0;
-  if (variant === 7 && mean === 0)
+  if (flags & at.IS_CHAIN && variant === 3)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, true, true, CHAINED));
+  else if (flags & at.IS_CHAIN)
+    inline.always(walkLine(from, bytes, row, next, mean, scale, true, false, CHAINED));
+  else if (variant === 7 && mean === 0)
     inline.always(walkLine(from, bytes, row, next, mean, scale, true, true, UNIFORM | ABOUT_ZERO));
   else if (variant === 0 && mean === 0)
     inline.always(walkLine(from, bytes, row, next, mean, scale, false, false, LISTED | ABOUT_ZERO));

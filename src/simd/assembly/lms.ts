@@ -1,5 +1,6 @@
 // The twin of estimators/gradient-filter.ts round endless-lms.ts or paper-lms.ts, for a run of
-// samples with nothing missing, a flat offset or none, and a diagonal prior or none.
+// samples with nothing missing, a flat offset or none, and a diagonal prior or none. The endless
+// filter may also have a decaying prior.
 import * as at from '../lms-layout';
 import { dot, DOUBLE, get, set } from './lanes';
 import { beginSample, byEstimate, byIterate, energy as walkedEnergy, pass } from './lms-pass';
@@ -20,6 +21,25 @@ function slideEnergy(line: usize, row: usize, bytes: usize, width: usize, i: usi
   set(line, at.LINE_ENERGY, sum);
   set(line, at.LINE_PEAK, peak);
   return sum;
+}
+
+/** Writes C·h for one line of a decaying prior, as in priors/decay.ts, and gives hᵀC·h. */
+function chainDirection(from: usize, bytes: usize, row: usize, isLinked: bool): f64 {
+  let sum: f64 = 0;
+  let energy: f64 = 0;
+  for (let j: usize = 0; j < bytes; j += DOUBLE) {
+    sum = isLinked ? sum + load<f64>(row + j) : load<f64>(row + j);
+    const weighted = load<f64>(from + j, at.PRIOR_SCALE) * sum;
+    store<f64>(from + j, weighted, at.DIRECTION);
+    energy += weighted * sum;
+  }
+  if (!isLinked) return energy;
+  sum = 0;
+  for (let j = from + bytes - DOUBLE; j >= from; j -= DOUBLE) {
+    sum += load<f64>(j, at.DIRECTION);
+    store<f64>(j, sum, at.DIRECTION);
+  }
+  return energy;
 }
 
 /** Without a branch, which would be mispredicted half of the time. */
@@ -63,6 +83,7 @@ export function learnRun(
     for (let l: usize = 0, start: usize = 0; l < lineCount; l++) {
       const line = lines + l * usize(at.LINE_FIELDS) * DOUBLE;
       const length = get(line, at.LINE_LENGTH);
+      const bytes = usize(length) * DOUBLE;
       const width = usize(get(line, at.LINE_WIDTH)) * DOUBLE;
       const next = usize(get(line, at.LINE_ROW)) - i * width;
       let spread = get(line, at.LINE_SPREAD);
@@ -70,20 +91,14 @@ export function learnRun(
       const row = i > 0 ? next + width : next;
       const ahead =
         hasOffset && (i === 0 || i === count) ? vectors + usize(at.ZEROS) : i < count ? next : row;
-      pass(
-        vectors + start,
-        usize(length) * DOUBLE,
-        row,
-        ahead,
-        sameMean,
-        sameScale,
-        isEndless,
-        flags,
-      );
+      pass(vectors + start, bytes, row, ahead, sameMean, sameScale, isEndless, flags);
       let energy = walkedEnergy;
-      start += usize(length) * DOUBLE;
-      if (!isEndless && !hasOffset && i < count)
-        energy = slideEnergy(line, next, usize(length) * DOUBLE, width, i);
+      if (flags & at.IS_CHAIN && i < count) {
+        const centred = hasOffset ? vectors + start + usize(at.CENTRED) : next;
+        energy = chainDirection(vectors + start, bytes, centred, get(line, at.LINE_IS_LINKED) > 0);
+      }
+      start += bytes;
+      if (!isEndless && !hasOffset && i < count) energy = slideEnergy(line, next, bytes, width, i);
       if (scalesBySpread && i < count) {
         spread += (energy * (1 / length) - spread) * perStep;
         set(line, at.LINE_SPREAD, spread);
