@@ -6,12 +6,12 @@ import { bestTime, type Signal } from './measure';
 /** liquid-dsp's RLS starts from this variance, over a noise variance of 1, so all contestants do. */
 export const RLS_PRIOR = { variance: 10, noiseVariance: 1 };
 
-export interface Outcome {
+interface Outcome {
   readonly time: number;
   readonly coefficients: number[];
 }
 
-export type Peer = (taps: number, signal: Signal, runs: number) => Outcome;
+type Peer = (taps: number, signal: Signal, runs: number) => Outcome;
 
 /** Undefined, with a notice, where it cannot be built. */
 export function buildPeer(

@@ -19,7 +19,10 @@ export async function buildEditor(type: string): Promise<void> {
     write: false,
   });
   const { form } = createRequire(__filename)(resolve(source, 'form')) as { form: Form };
-  const help = readFileSync(join(source, 'help.html'), 'utf8');
+  const help = readFileSync(join(source, 'help.html'), 'utf8').replace(
+    /<!-- include (\w+) -->/g,
+    (_, name) => readFileSync(join('nodes', 'common', 'help', `${name}.html`), 'utf8'),
+  );
   const html = [
     `<script type="text/javascript">\n${outputFiles[0].text}</script>`,
     `<script type="text/html" data-template-name="${type}">\n${renderForm(form)}</script>`,

@@ -41,7 +41,7 @@ export function linkPackages(
   }
 }
 
-export interface NodeRedProcess {
+interface NodeRedProcess {
   readonly child: ChildProcess;
   readonly url: string;
 }

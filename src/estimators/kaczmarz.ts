@@ -19,7 +19,7 @@ export type Sweeper = (
 /** Fewer operations than this are not worth a call of the sweeper. */
 const SHORTEST_SWEEP = 1000;
 
-export interface KaczmarzOptions {
+interface KaczmarzOptions {
   readonly sweeper?: Sweeper;
   readonly prior?: Prior;
   readonly noiseVariance: number;

@@ -4,7 +4,7 @@ import type { ExperimentSettings } from './settings';
 const CURVE_POINTS = 101;
 
 /** Mean squared coefficient errors: without the prior, with it, and the exact answers of both. */
-export interface Curves {
+interface Curves {
   plain: number[];
   aided: number[];
   /** Null where there are fewer rows than coefficients. */

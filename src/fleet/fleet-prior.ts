@@ -14,7 +14,7 @@ export interface Member extends Sibling {
   readonly isFounder: boolean;
 }
 
-export interface FleetPrior {
+interface FleetPrior {
   readonly prior: PriorSpec;
   readonly siblings: number;
   readonly leftOut: number;

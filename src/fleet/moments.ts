@@ -13,7 +13,7 @@ export interface Sibling {
   readonly noiseVariance: number | null;
 }
 
-export interface Moments {
+interface Moments {
   readonly mean: number[];
   /** A matrix, or for very many coefficients only its diagonal, as rows of one. */
   readonly spread: number[][];

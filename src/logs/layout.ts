@@ -5,7 +5,7 @@ import type { LogSettings } from './settings';
 const UNIT =
   /^([[(].*[\])]|.*[°%µ/].*|[mk]?([svawgm]|wh|pa|hz)|k|c|f|sec|min|h|hpa|m?bar|ppm|ppb|rpm|lux|deg ?[cf]?|ts|rn|avg|smp|max|tot|-)$/i;
 
-export interface Layout {
+interface Layout {
   /** Undefined for a log with no header. */
   readonly names?: string[];
   /** The rows of data start on this line. */

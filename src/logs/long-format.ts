@@ -3,7 +3,7 @@ import type { Column, Table } from './table';
 const INFLUX_OWN = /^(_.*|result|table|column\d+)$/;
 
 /** A log with one reading a row: where its value is, and what it is a reading of. */
-export interface LongFormat {
+interface LongFormat {
   readonly value: Column;
   topicOf(row: number): string;
 }

@@ -12,7 +12,7 @@ import { readValues, type Series, type Value } from './values';
 export type Row = Record<string, Value>;
 
 /** What was found in a log. */
-export interface LogSummary {
+interface LogSummary {
   readonly rows: number;
   readonly columns: string[];
   /** Those that hold numbers, the time apart. */

@@ -17,7 +17,7 @@ export function varianceFor(giveOrTake: number): number {
   return (giveOrTake / BAND_WIDTH) ** 2;
 }
 
-export interface ResponseKnowledge {
+interface ResponseKnowledge {
   readonly gain: number;
   /** In seconds, as are the dead time and the period. */
   readonly timeConstant: number;

@@ -22,7 +22,7 @@ const [TIME_POINTS, FREQUENCY_POINTS] = [200, 100];
 const UNSTABLE_SAMPLES = 50;
 
 /** A figure is null where the model is unstable, or where it has no gain to measure times by. */
-export interface SignalResponse extends Figures<number | null> {
+interface SignalResponse extends Figures<number | null> {
   key: string;
   /** False where the response has not come to rest within the taps. */
   settled: boolean;

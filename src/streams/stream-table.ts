@@ -17,7 +17,7 @@ export interface Codec<Entry> {
   bytes(entry: Entry): number;
 }
 
-export interface Capacity {
+interface Capacity {
   readonly streams: number;
   readonly bytes: number;
 }

@@ -6,7 +6,7 @@ const PENALTY = 3;
 /** Errors that follow the prediction by less than this share of their mean square are a shift. */
 const LEAST_SLOPE_SHARE = 0.15;
 
-export interface Diagnosis {
+interface Diagnosis {
   readonly type: 'level' | 'gain' | 'noise';
   /** A shift in the output's unit, or a factor on the gain or on the noise's standard deviation. */
   readonly size: number;

@@ -51,7 +51,7 @@ export const decayMatrix = (taps, variance, decay) =>
   times(taps, (i) => times(taps, (j) => variance * decay ** Math.max(i, j)));
 
 /** A response drawn from the decaying prior, from its last tap backwards. */
-export function decayingTaps(random, taps, variance, decay) {
+function decayingTaps(random, taps, variance, decay) {
   let tail = 0;
   const step = (k) => Math.sqrt(variance * decay ** k * (k === taps - 1 ? 1 : 1 - decay));
   return times(taps, (i) => (tail += step(taps - 1 - i) * random.gaussian())).reverse();

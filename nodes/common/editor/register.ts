@@ -5,7 +5,7 @@ import rules from './form.css';
 import { OpenForm, type EditedNode } from './open-form';
 import { asText, problemIn, usesEnvironment } from './values';
 
-export interface EditorOptions {
+interface EditorOptions {
   /** What a node with no name is called. */
   readonly label: (values: Values) => string;
   /** Throws what the runtime would at deploy. By default each setting is checked alone. */

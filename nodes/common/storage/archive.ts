@@ -16,7 +16,7 @@ const MOST_FILES = 100;
 /** What could not be saved at a deploy, for the next node of the same name to take over. */
 const rescued = new Map<string, { definition: string; file: Buffer }>();
 
-export type Tables = ReadonlyMap<string, StreamTable<unknown>>;
+type Tables = ReadonlyMap<string, StreamTable<unknown>>;
 
 /**
  * One node's tables on a shelf: a whole file, and then files of the entries that have changed. Every

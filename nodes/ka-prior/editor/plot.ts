@@ -1,3 +1,4 @@
+import { LIMITS } from '../../../src/limits';
 import { brief } from '../../../src/maths/brief';
 import { thinned } from '../../../src/maths/thinned';
 import { settlingSamples } from '../../../src/priors/plain-knowledge';
@@ -7,7 +8,7 @@ import type { OpenForm } from '../../common/editor/open-form';
 import { ifValid } from '../../common/editor/values';
 
 const [WIDTH, HEIGHT, LEFT, TOP, BOTTOM] = [460, 125, 56, 8, 104];
-const [WITHOUT_LISTS, MOST_BARS, MOST_TAPS] = [5, 100, 4096];
+const [WITHOUT_LISTS, MOST_BARS] = [5, 100];
 const COLOUR = '#0072b2';
 
 /** Draws the mean and the 95 % band of whatever the form holds. */
@@ -19,7 +20,8 @@ export function showPlot(form: OpenForm): void {
     plot.css('opacity', spec ? 1 : 0.25);
     if (!spec) return;
     const decaying =
-      spec.kind === 'decay' && Math.min(Math.ceil(settlingSamples(spec.decay)) + 1, MOST_TAPS);
+      spec.kind === 'decay' &&
+      Math.min(Math.ceil(settlingSamples(spec.decay)) + 1, LIMITS.coefficients);
     const profile = priorProfile(spec, priorLength(spec) ?? (decaying || WITHOUT_LISTS));
     // Only numbers go into this markup.
     plot.html(svgOf(profile));
