@@ -9,7 +9,10 @@ const OWN_PACKAGE = '@ka-lms/node-red';
 const SETTINGS = {
   flowFile: 'flows.json',
   flowFilePretty: true,
-  editorTheme: { tours: false },
+  editorTheme: {
+    tours: false,
+    palette: { categories: ['KA-LMS', 'subflows', 'common', 'function', 'network'] },
+  },
   // The dashboard's own limit on uploads is 1 MB.
   dashboard: { maxHttpBufferSize: 100_000_000 },
 };

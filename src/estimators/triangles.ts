@@ -12,7 +12,7 @@ export type Root = Record<'columns' | 'information' | 'mean', Float64Array>;
 export type Factor = Record<'rows' | 'weights' | 'peaks', Float64Array>;
 
 /** The loops of the exact method, which have twins in WebAssembly. */
-interface TriangleLoops {
+export interface TriangleLoops {
   /** Writes f = Uᵀh, and gives hᵀ·mean. */
   project(root: Root, h: Float64Array, f: Float64Array): number;
   /** Σ f²/D, over the directions that something is known about. */

@@ -99,18 +99,34 @@ export function* timesFromNumbers(
 ): Work<Float64Array> {
   const numbers = Float64Array.from(values, (value) => (typeof value === 'number' ? value : NaN));
   const first = numbers.subarray(0, 1000).filter(Number.isFinite);
-  const typical = median(first);
-  // Days since 1899, unless they count up like seconds.
-  const looksLikeDays =
-    typical > 30_000 &&
-    typical < 60_000 &&
-    (/date/i.test(name) || Math.abs(first[1] - first[0]) < 0.05);
-  if (looksLikeDays && !UNITS.some(([pattern]) => pattern.test(name))) {
-    const wallTimes = numbers.map((days) => Math.round((days - SPREADSHEET_DAYS_TO_1970) * DAY));
+  if (!UNITS.some(([pattern]) => pattern.test(name)) && areSpreadsheetDays(name, first)) {
+    // Days are seldom written with enough digits for milliseconds.
+    const step = areWholeSeconds(first) ? 1000 : 1;
+    const wallTimes = numbers.map(
+      (days) => step * Math.round(((days - SPREADSHEET_DAYS_TO_1970) * DAY) / step),
+    );
     return yield* toInstants(wallTimes, numbers.fill(NaN), settings);
   }
-  const unit = UNITS.find(([pattern]) => pattern.test(name))?.[1] ?? epochUnit(typical);
+  const unit = UNITS.find(([pattern]) => pattern.test(name))?.[1] ?? epochUnit(median(first));
   return numbers.map((value) => toMilliseconds(value, unit));
+}
+
+/** Seconds since midnight have the same size, but do not come to whole seconds when taken as days. */
+function areSpreadsheetDays(name: string, numbers: Float64Array): boolean {
+  const typical = median(numbers);
+  if (!(typical > 30_000 && typical < 60_000)) return false;
+  const step = Math.abs(numbers[numbers.length - 1] - numbers[0]) / (numbers.length - 1);
+  return /date/i.test(name) || step < 1e-4 || (decimalsIn(numbers) > 3 && areWholeSeconds(numbers));
+}
+
+/** To within the digits that the days were written with. */
+function areWholeSeconds(days: Float64Array): boolean {
+  const rounding = 86_400 * 10 ** -decimalsIn(days) + 1e-3;
+  return days.every((one) => Math.abs(86_400 * one - Math.round(86_400 * one)) <= rounding);
+}
+
+function decimalsIn(numbers: Float64Array): number {
+  return Math.max(...Array.from(numbers, (one) => String(one).split('.').at(1)?.length ?? 0));
 }
 
 function spelledDate([first, ...others]: string[], format: string): SpelledDate | undefined {

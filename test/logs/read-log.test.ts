@@ -136,6 +136,11 @@ describe('reading a log', () => {
       Date.UTC(2023, 2, 15, 12),
       Date.UTC(2023, 2, 15, 12, 45),
     ]);
+    assert.deepEqual(await timesOf(['45361.010417', '45361.260417']), [
+      Date.UTC(2024, 2, 10, 0, 15),
+      Date.UTC(2024, 2, 10, 6, 15),
+    ]);
+    assert.deepEqual(await timesOf(['45000.01', '45000.02']), [45_000_010, 45_000_020]);
     assert.deepEqual(await timesOf(['23:59:59', '00:00:01']), [86_399_000, 86_401_000]);
   });
 
