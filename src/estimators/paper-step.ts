@@ -1,4 +1,5 @@
 import { dot, sharedScratch } from '../maths/vector';
+import { IndependentCovariance } from '../priors/independent';
 import type { Prior } from '../priors/prior';
 
 const [deviations, pulls, freeRows] = [sharedScratch(), sharedScratch(), sharedScratch()];
@@ -45,6 +46,13 @@ export class PaperStep {
     const { prior, deviation, pull } = this;
     if (!prior) {
       for (let j = 0; j < theta.length; j++) theta[j] += mu * w * v * h[j];
+      return;
+    }
+    if (prior.covariance instanceof IndependentCovariance) {
+      const { mean } = prior;
+      const { precisions } = prior.covariance;
+      for (let j = 0; j < theta.length; j++)
+        theta[j] += mu * (h[j] * w * v - a * precisions[j] * (theta[j] - mean[j]));
       return;
     }
     for (let j = 0; j < theta.length; j++) deviation[j] = theta[j] - prior.mean[j];

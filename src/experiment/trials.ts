@@ -8,6 +8,7 @@ import { finishNow } from '../maths/work';
 import { matrixModel, type Model } from '../model/model';
 import { drawFrom, fitPrior, type Prior } from '../priors/prior';
 import type { PriorSpec } from '../priors/settings';
+import { cloneState, copyState, type State } from '../state/state';
 import { AIDED, LEAST_SQUARES, MAP, PLAIN, type Plan } from './plan';
 
 const PAPER_PRIOR: PriorSpec = { kind: 'independent', mean: 0, variance: 0.1 };
@@ -25,6 +26,9 @@ export class Trials {
   private readonly truePrior: Prior;
   private readonly signalPower: number;
   private readonly problem: WeightedRows;
+  /** Without the prior and with it. Made once, and they share the work on the data. */
+  private readonly regressions: Regression[];
+  private readonly emptyRegression: State;
 
   constructor(private readonly plan: Plan) {
     const { taps, rows, truth, prior = PAPER_PRIOR, truePrior = prior } = plan.settings;
@@ -35,6 +39,8 @@ export class Trials {
       this.model,
     );
     this.signalPower = signalPower(this.truePrior);
+    this.regressions = [undefined, this.prior].map((one) => new Regression(this.model, one));
+    this.emptyRegression = cloneState(this.regressions[0].state);
     this.problem = new WeightedRows(taps, rows);
     for (let i = 0; i < rows; i++) this.problem.add(new Float64Array(taps), 0, 1);
   }
@@ -78,9 +84,14 @@ export class Trials {
     sums: Float64Array,
   ): void {
     const { plan, problem } = this;
-    for (const [prior, method, exact] of [
-      [undefined, PLAIN, LEAST_SQUARES],
-      [this.prior, AIDED, MAP],
+    const [alone, aided] = this.regressions;
+    copyState(this.emptyRegression, alone.state);
+    problem.rows.forEach((row, i) => alone.collect(row, problem.targets[i], 1));
+    copyState(alone.data.state, aided.data.state);
+
+    for (const [prior, regression, method, exact] of [
+      [undefined, alone, PLAIN, LEAST_SQUARES],
+      [this.prior, aided, AIDED, MAP],
     ] as const) {
       const iteration = this.start(prior, noiseVariance);
       if (snr === plan.curveSnr) {
@@ -92,8 +103,6 @@ export class Trials {
       iteration.advanceTo(plan.iterations);
       sums[plan.finalPlace(snr, method)] += squaredDistance(iteration.estimate, truth);
 
-      const regression = new Regression(this.model, prior);
-      problem.rows.forEach((row, i) => regression.collect(row, problem.targets[i], 1));
       finishNow(regression.refit(noiseVariance, false));
       sums[plan.finalPlace(snr, exact)] += squaredDistance(regression.posterior.state.mean, truth);
     }
