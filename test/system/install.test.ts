@@ -43,7 +43,7 @@ describe('installed into an empty user folder', function () {
       npm(checkout, 'pack', '--json', '--foreground-scripts=false', '--pack-destination', target),
     );
     const needed =
-      /^(package\.json|README\.md|LICENSE|examples\/.*|dist\/(src|nodes)\/.*\.(js|d\.ts|html|svg|wasm))$/;
+      /^(package\.json|README\.md|LICENSE|docs\/nats-server\.conf|examples\/.*|dist\/(src|nodes)\/.*\.(js|d\.ts|html|svg|wasm))$/;
     assert.deepEqual(
       files.map(({ path }) => path).filter((path) => !needed.test(path)),
       [],
