@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import manifest from '../package.json';
 import { PROJECT } from '../scripts/node-red-process';
+import { NODE_TYPES } from './support/project';
 
 describe('the package', () => {
   it('meets the flow library’s scorecard', () => {
@@ -14,9 +15,8 @@ describe('the package', () => {
   });
 
   it('lists every node, each built with its editor file', () => {
-    const types = readdirSync(join(PROJECT, 'nodes')).filter((name) => name !== 'common');
     const { nodes } = manifest['node-red'];
-    assert.deepEqual(Object.keys(nodes).sort(), types);
+    assert.deepEqual(Object.keys(nodes).sort(), NODE_TYPES);
     for (const file of Object.values(nodes))
       assert.ok(existsSync(join(PROJECT, file.replace(/js$/, 'html'))), file);
   });

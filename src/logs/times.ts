@@ -99,7 +99,8 @@ export function* timesFromNumbers(
 ): Work<Float64Array> {
   const numbers = Float64Array.from(values, (value) => (typeof value === 'number' ? value : NaN));
   const first = numbers.subarray(0, 1000).filter(Number.isFinite);
-  if (!UNITS.some(([pattern]) => pattern.test(name)) && areSpreadsheetDays(name, first)) {
+  const namedUnit = UNITS.find(([pattern]) => pattern.test(name))?.[1];
+  if (!namedUnit && areSpreadsheetDays(name, first)) {
     // Days are seldom written with enough digits for milliseconds.
     const step = areWholeSeconds(first) ? 1000 : 1;
     const wallTimes = numbers.map(
@@ -107,7 +108,7 @@ export function* timesFromNumbers(
     );
     return yield* toInstants(wallTimes, numbers.fill(NaN), settings);
   }
-  const unit = UNITS.find(([pattern]) => pattern.test(name))?.[1] ?? epochUnit(median(first));
+  const unit = namedUnit ?? epochUnit(median(first));
   return numbers.map((value) => toMilliseconds(value, unit));
 }
 

@@ -1,16 +1,12 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { readExample } from '../../scripts/demo-flows';
-import { PROJECT } from '../../scripts/node-red-process';
 import { openEditor, openForm, pressDone, screenshot } from '../support/browser';
 import { assertClose } from '../support/close';
 import { cleanUp, startNodeRed, until } from '../support/node-red';
+import { EXAMPLES, NODE_TYPES } from '../support/project';
 import { served } from '../support/served';
 
 const TAB = { id: 'tab', type: 'tab', label: 'Flow' };
-const TYPES = readdirSync(join(PROJECT, 'nodes')).filter((name) => name.startsWith('ka-'));
-const EXAMPLES = readdirSync(join(PROJECT, 'examples')).map((file) => file.replace('.json', ''));
 const exported = (page) => page.evaluate('JSON.stringify(RED.nodes.createCompleteNodeSet())');
 
 describe('the editor', () => {
@@ -58,7 +54,7 @@ describe('the editor', () => {
   });
 
   it('changes nothing when a form is opened and Done is pressed, and has help for each', async () => {
-    const bare = TYPES.map((type, i) => ({
+    const bare = NODE_TYPES.map((type, i) => ({
       id: type,
       type,
       ...(type !== 'ka-prior' && { z: 'tab', x: 200, y: 50 + 50 * i, wires: [[]] }),
@@ -86,18 +82,18 @@ describe('the editor', () => {
             ]);
             return `new-${type}`;
           }),
-      TYPES,
+      NODE_TYPES,
     );
     await page.evaluate('RED.nodes.dirty(false)');
     const before = await exported(page);
-    for (const id of [...TYPES, ...dropped, 'ka-first-filter', 'ka-first-plant']) {
+    for (const id of [...NODE_TYPES, ...dropped, 'ka-first-filter', 'ka-first-plant']) {
       const tray = await openForm(page, id);
       assert.equal(await tray.locator('.ka-problem').isVisible(), false, id);
-      if (TYPES.includes(id)) await screenshot(tray, `form-${id}`);
+      if (NODE_TYPES.includes(id)) await screenshot(tray, `form-${id}`);
       await pressDone(page);
       assert.equal(await exported(page), before, id);
     }
-    for (const type of TYPES)
+    for (const type of NODE_TYPES)
       assert.match(await page.evaluate((name) => RED.nodes.getNodeHelp(name), type), /<h3>Details/);
     assert.deepEqual(problems, []);
   });

@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { readExample } from '../../scripts/demo-flows';
-import { PROJECT } from '../../scripts/node-red-process';
 import { assertClose } from '../support/close';
 import { cleanUp, startNodeRed, tap, until } from '../support/node-red';
+import { EXAMPLES, NODE_TYPES } from '../support/project';
 
 // Those with a dashboard are run in dashboard.test.ts, and those with a broker in mqtt.test.ts.
 describe('the examples', () => {
@@ -24,12 +22,9 @@ describe('the examples', () => {
   }
 
   it('show every node, and share no id', () => {
-    const nodes = readdirSync(join(PROJECT, 'examples')).flatMap((file) =>
-      readExample(file.replace('.json', '')),
-    );
-    const ours = readdirSync(join(PROJECT, 'nodes')).filter((name) => name.startsWith('ka-'));
+    const nodes = EXAMPLES.flatMap(readExample);
     assert.deepEqual(
-      ours.filter((type) => !nodes.some((node) => node.type === type)),
+      NODE_TYPES.filter((type) => !nodes.some((node) => node.type === type)),
       [],
     );
     const repeated = nodes.filter((node) => nodes.find(({ id }) => id === node.id) !== node);
