@@ -66,6 +66,12 @@ export const form = defineForm(replaySettings, [
       },
       { name: 'timeColumn', label: 'Time column', placeholder: 'A name, Date + Time, or none' },
       { name: 'timeFormat', label: 'Time format', placeholder: 'Such as yy-MM-dd HH:mm:ss' },
+      {
+        name: 'encoding',
+        label: 'Encoding',
+        hint: 'For logs that are not Unicode, such as windows-1250, gbk or shift_jis.',
+        placeholder: 'windows-1252',
+      },
     ],
   },
 ]);

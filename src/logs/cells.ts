@@ -36,7 +36,7 @@ export function switchValue(cell: string): number {
   return /^[a-z]/i.test(cell) ? (parseReading(cell) ?? NaN) : NaN;
 }
 
-function isTimeCell(cell: string): boolean {
+export function isTimeCell(cell: string): boolean {
   return parseDateText(cell) !== undefined || !Number.isNaN(parseClockText(cell));
 }
 

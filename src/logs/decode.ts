@@ -13,7 +13,7 @@ const NOT_TEXT: [start: string, what: string][] = [
 ];
 
 /** A log's text, whatever its encoding, with no byte-order mark and with \n for each line end. */
-export function decodeLog(log: unknown): string {
+export function decodeLog(log: unknown, encoding: string): string {
   const content = log instanceof ArrayBuffer ? new Uint8Array(log) : log;
   if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
     throw invalid('payload', log, 'a whole log, as a Buffer or a string');
@@ -27,7 +27,7 @@ export function decodeLog(log: unknown): string {
   const text =
     typeof content === 'string'
       ? content
-      : decodeBytes(Buffer.from(content.buffer, content.byteOffset, size));
+      : decodeBytes(Buffer.from(content.buffer, content.byteOffset, size), encoding);
   if (text.slice(0, 1000).replace(/\0+$/, '').includes('\0')) {
     throw new Error(
       typeof content === 'string'
@@ -48,7 +48,7 @@ function withoutPadding(text: string): string {
   return text.slice(0, end);
 }
 
-function decodeBytes(bytes: Buffer): string {
+function decodeBytes(bytes: Buffer, encoding: string): string {
   const start = bytes.toString('latin1', 0, 400);
   const notText = NOT_TEXT.find(([mark]) => start.startsWith(mark));
   if (notText) throw new Error(`the log is ${notText[1]}`);
@@ -59,10 +59,30 @@ function decodeBytes(bytes: Buffer): string {
   if (start.startsWith('\u00fe\u00ff') || zerosAt(0) > 0.3)
     return new TextDecoder('utf-16be').decode(bytes);
   if (isUtf8(bytes)) return bytes.toString();
+  if (encoding) return decodeLegacy(bytes, encoding);
   // One damaged byte does not make the rest of a log another encoding.
   const sample = bytes.toString('utf8', 0, 100_000);
   const count = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
   if (count(/[\u0080-\ufffc]/g) > count(/\ufffd/g)) return bytes.toString();
+  refuseOtherScript(bytes.toString('latin1', 0, 100_000));
+  return decodeLegacy(bytes, 'windows-1252');
+}
+
+/** Western words have a few bytes above ASCII here and there. Other scripts have them in runs. */
+function refuseOtherScript(sample: string): void {
+  const runs = [...sample.matchAll(/[\u0080-\u009f\u00a1-\u00ff]+/g)];
+  const words = runs.filter(([run]) => new Set(run).size >= 3);
+  const lengthOf = (list: RegExpExecArray[]): number => list.map(([run]) => run).join('').length;
+  if (lengthOf(words) <= lengthOf(runs) / 2) return;
+  const line = sample.slice(0, words[0].index).split('\n').length;
+  throw new Error(
+    `line ${line} is neither UTF-8 nor Western text; save the log as UTF-8, or set the encoding, such as gbk, shift_jis or windows-1251`,
+  );
+}
+
+function decodeLegacy(bytes: Buffer, encoding: string): string {
+  const decoder = new TextDecoder(encoding);
+  if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes);
   return bytes
     .toString('latin1')
     .replace(/[\u0080-\u009f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);

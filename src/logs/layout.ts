@@ -1,9 +1,9 @@
-import { isBlankCell, isValueCell } from './cells';
+import { isBlankCell, isTimeCell, isValueCell } from './cells';
 import { isComment, widthOf, type LogRecord } from './records';
 import type { LogSettings } from './settings';
 
 const UNIT =
-  /^([[(].*[\])]|.*[°%µ/].*|[mk]?([svawgm]|wh|pa|hz)|k|c|f|sec|min|h|hpa|m?bar|ppm|ppb|rpm|lux|deg ?[cf]?|ts|rn|avg|smp|max|tot|-)$/i;
+  /^([[(].*[\])]|.*[°%µ/].*|[mk]?([svawgm]|wh|pa|hz)|k|c|f|sec|min|mn|h|hr|dy|mo|yr|hpa|m?bar|ppm|ppb|rpm|lux|deg ?[cft]?|ts|rn|avg|smp|max|tot|-)$/i;
 
 interface Layout {
   /** Undefined for a log with no header. */
@@ -21,12 +21,16 @@ export function findLayout(records: LogRecord[], { header }: LogSettings): Layou
 
   const body = rows.slice(Math.floor(rows.length / 2));
   const width = body.map(widthOf).sort((a, b) => a - b)[Math.floor(body.length / 2)];
-  const valued = valuedColumns(body, width);
+  const [valued, timed] = [isValueCell, isTimeCell].map((test) => columnsOf(test, body, width));
   const valuesIn = ({ cells }: LogRecord): number =>
     valued.filter((j) => isValueCell(cells[j] ?? '')).length;
   const wordsIn = ({ cells }: LogRecord): number =>
     valued.filter((j) => !isValueCell(cells[j] ?? '') && !isBlankCell(cells[j] ?? '')).length;
-  const first = rows.find((row) => valuesIn(row) > valued.length / 2 && wordsIn(row) === 0);
+  const isLikeData = (row: LogRecord): boolean =>
+    valuesIn(row) > valued.length / 2 && wordsIn(row) === 0;
+  // Title lines may hold numbers too, such as a station's latitude, but not where the times stand.
+  const hasTime = ({ cells }: LogRecord): boolean => timed.some((j) => isTimeCell(cells[j] ?? ''));
+  const first = rows.find((row) => isLikeData(row) && hasTime(row)) ?? rows.find(isLikeData);
   if (!first) {
     throw new Error(
       rows.length === 1
@@ -40,7 +44,7 @@ export function findLayout(records: LogRecord[], { header }: LogSettings): Layou
   const worded = before.filter(
     (row) => isWide(row) && valuesIn(row) === 0 && wordsIn(row) > 0 && !isAnnotation(row),
   );
-  const spelledOut = worded.filter((row) => !isComment(row));
+  const spelledOut = worded.filter((row) => !isComment(row) || startsWithRowNumber(row));
   // As NumPy writes it, the header may be a comment. Names such as "1" and "2" look like values.
   const candidates = [
     spelledOut,
@@ -59,6 +63,9 @@ export function findLayout(records: LogRecord[], { header }: LogSettings): Layou
 
   const named = candidates.findLast((row) => !isUnits(row)) ?? candidates[0];
   const names = namesIn(named);
+  // R gives its row numbers no name, which shows where the time's name is one place too early.
+  if (named.cells.length === width - 1 && timed[0] === 1 && /date|time/i.test(names[0]))
+    names.unshift('');
   if (names.length < width && named.cells.length < width) {
     throw new Error(
       `line ${named.line} looks like the header, but has ${names.length} names for ${width} columns; set the delimiter, or the lines to skip`,
@@ -72,16 +79,22 @@ export function findLayout(records: LogRecord[], { header }: LogSettings): Layou
   return { names, dataLine: (lastOfHeader ?? named).line + 1 };
 }
 
-function valuedColumns(body: LogRecord[], width: number): number[] {
+/** The places of the columns in which most cells pass the test. */
+function columnsOf(test: (cell: string) => boolean, body: LogRecord[], width: number): number[] {
   return Array.from({ length: width }, (_, j) => j).filter((j) => {
     const filled = body.map(({ cells }) => cells[j] ?? '').filter((cell) => !isBlankCell(cell));
-    return filled.filter(isValueCell).length > filled.length / 2;
+    return filled.filter(test).length > filled.length / 2;
   });
+}
+
+/** A header whose first column is called "#", as HOBO loggers write it. */
+function startsWithRowNumber({ cells, isSpaced }: LogRecord): boolean {
+  return cells[0] === '#' && !isSpaced;
 }
 
 function namesIn(record: LogRecord): string[] {
   const [first, ...others] = record.cells.slice(0, widthOf(record));
-  const isMarkAlone = first === '#' && others.length > 0 && record.isSpaced;
+  const isMarkAlone = /^[#%]$/.test(first) && others.length > 0 && record.isSpaced;
   return isMarkAlone ? others : [first.replace(/^#\s*(?=\S)/, ''), ...others];
 }
 

@@ -32,7 +32,7 @@ export interface Log {
 
 /** Reads a log as people have them. Throws where it cannot be read without guessing. */
 export function* parseLog(content: unknown, settings: LogSettings): Work<Log> {
-  const table = yield* readTable(decodeLog(content), settings);
+  const table = yield* readTable(decodeLog(content, settings.encoding), settings);
   const columns = [...table.columns.values()];
   const timing = findTimeColumns(table, settings);
   const long = findLongFormat(table);

@@ -88,6 +88,8 @@ export function widthOf({ cells }: LogRecord): number {
   return cells.findLastIndex(Boolean) + 1;
 }
 
-export function isComment({ cells }: LogRecord): boolean {
+export function isComment({ cells, isSpaced }: LogRecord): boolean {
+  // MATLAB's mark. Between delimiters it is more often a unit.
+  if (isSpaced && /^%(\s|$)/.test(cells[0])) return true;
   return /^(#(?!n\/a|div|value|ref|num|name)|\/\/|```)/i.test(cells[0]);
 }

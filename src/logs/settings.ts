@@ -24,6 +24,18 @@ const codes: Setting<string[], readonly (number | string)[] | string> = {
   },
 };
 
+/** For logs that are not Unicode. Blank is Windows-1252, where the text looks Western. */
+const encoding: Setting<string> = {
+  fallback: '',
+  read(raw, field) {
+    try {
+      return new TextDecoder(text('').read(raw, field)).encoding;
+    } catch {
+      throw invalid(field, raw, 'an encoding such as windows-1250, gbk or shift_jis');
+    }
+  },
+};
+
 export const logSettings = {
   missing: codes,
   timeZone: timeZoneSetting,
@@ -34,6 +46,7 @@ export const logSettings = {
   delimiter: choice('auto', 'comma', 'semicolon', 'tab', 'pipe', 'spaces'),
   decimal: choice('auto', 'point', 'comma'),
   header: choice('auto', 'first-line', 'none'),
+  encoding,
   skipLines: number(0, { whole: true, min: 0 }),
 };
 

@@ -8,6 +8,7 @@ const SAMPLE_CELLS = 200;
 /** Where a log has several columns of dates, the first of these is the rows' own time. */
 const PREFERRED = ['time', '_time', 'timestamp', 'last_changed', 'last_updated'];
 const SAYS_TIME = /^(_?time|time_?stamp|date|date[ _/-]?time|datum|zeit|zeitstempel)$/i;
+const MENTIONS_TIME = /date|datum|time|zeit|^yyyymm/i;
 const SAYS_NUMERIC_TIME =
   /^(t|ts|(elapsed[ _]?|unix[ _]?|epoch[ _]?)?time(_?stamp)?|elapsed|epoch|unix|seconds|secs|millis|zeit|date([ _]?time)?)([ _/]*[[(]?(s|secs?|seconds|ms|min|minutes|h|hours|utc)[\])]?)?$/i;
 
@@ -36,8 +37,10 @@ export function findTimeColumns(
   // In the log's own order, because a time such as 11.03.24 could be a date too.
   const dates = all
     .toSorted((a, b) => a.place - b.place)
-    .find((column) =>
-      mostly(column, (cell) => isDate(cell) || (isDayNumber(cell) && SAYS_TIME.test(column.name))),
+    .find(
+      (column) =>
+        mostly(column, isDate) ||
+        ((timeColumn || MENTIONS_TIME.test(column.name)) && holdsDigitDates(column)),
     );
   const clock = all.find(
     (column) => column !== dates && mostly(column, (cell) => !Number.isNaN(parseClockText(cell))),
@@ -76,9 +79,19 @@ function isDate(cell: string): boolean {
   );
 }
 
-/** 20210604 */
-export function isDayNumber(cell: string): boolean {
-  return /^(19|20)\d\d[01]\d[0-3]\d$/.test(cell);
+/** 20210604, or with an hour and more as in 202106041230, written with its marks. Else as it is. */
+export function spellDigitDate(cell: string): string {
+  const match = /^((?:19|20)\d\d)(\d\d)(\d\d)(\d\d)?(\d\d)?(\d\d)?$/.exec(cell);
+  if (!match) return cell;
+  const [, year, month, day, hour, minute = '00', second = '00'] = match;
+  return `${year}-${month}-${day}${hour ? ` ${hour}:${minute}:${second}` : ''}`;
+}
+
+function holdsDigitDates(column: Column): boolean {
+  const isDigitDate = (cell: string): boolean => isDate(spellDigitDate(cell));
+  // Ten digits may be epoch seconds, of which some look like dates by chance.
+  const mayBeEpoch = (cell = ''): boolean => /^\d{10}$/.test(cell) && !isDigitDate(cell);
+  return mostly(column, isDigitDate) && !column.cells.some(mayBeEpoch);
 }
 
 /** "T" is as often a temperature, so such a short name must also be one that only rises. */

@@ -7,12 +7,14 @@ import { epochUnit, toMilliseconds } from '../time/timestamp';
 import { isBlankCell } from './cells';
 import type { LogSettings } from './settings';
 import type { Column, Table } from './table';
-import { isDayNumber } from './time-columns';
+import { spellDigitDate } from './time-columns';
 import type { Value } from './values';
 
 const DAY = 86_400_000;
 /** Spreadsheets count days from the end of 1899. */
 const SPREADSHEET_DAYS_TO_1970 = 25_569;
+/** Not "GMT/BST", which changes in summer. */
+const ZONE_IN_NAME = /(?<![a-z])(?:UTC|GMT)(?![a-z/]) ?(?:([+-]\d\d?):?(\d\d)?)?/i;
 const UNITS: [RegExp, number][] = [
   [/(ms|millis)[\])]?$/i, 1],
   [/(min|minutes)[\])]?$/i, 60_000],
@@ -74,7 +76,7 @@ export function* timesFromDates(
       );
     if (bad) table.badCell(bad, row, 'a date and time like the others');
   });
-  return yield* toInstants(times, offsets, settings);
+  return yield* toInstants(times, offsets, zoneOf(columns, settings));
 }
 
 /** For times of day with no date: milliseconds from the first midnight. */
@@ -93,10 +95,11 @@ export function* timesFromClock(table: Table, column: Column): Work<Float64Array
 
 /** For epoch times, a spreadsheet's day numbers, or time since the start: seconds unless the name says. */
 export function* timesFromNumbers(
-  { name }: Column,
+  column: Column,
   values: Value[],
   settings: LogSettings,
 ): Work<Float64Array> {
+  const { name } = column;
   const numbers = Float64Array.from(values, (value) => (typeof value === 'number' ? value : NaN));
   const first = numbers.subarray(0, 1000).filter(Number.isFinite);
   const namedUnit = UNITS.find(([pattern]) => pattern.test(name))?.[1];
@@ -106,7 +109,7 @@ export function* timesFromNumbers(
     const wallTimes = numbers.map(
       (days) => step * Math.round(((days - SPREADSHEET_DAYS_TO_1970) * DAY) / step),
     );
-    return yield* toInstants(wallTimes, numbers.fill(NaN), settings);
+    return yield* toInstants(wallTimes, numbers.fill(NaN), zoneOf([column], settings));
   }
   const unit = namedUnit ?? epochUnit(median(first));
   return numbers.map((value) => toMilliseconds(value, unit));
@@ -131,10 +134,7 @@ function decimalsIn(numbers: Float64Array): number {
 }
 
 function spelledDate([first, ...others]: string[], format: string): SpelledDate | undefined {
-  if (!format)
-    return parseDateText(
-      [isDayNumber(first) ? first.replace(/^(....)(..)/, '$1-$2-') : first, ...others].join(' '),
-    );
+  if (!format) return parseDateText([spellDigitDate(first), ...others].join(' '));
   const parsed = DateTime.fromFormat([first, ...others].join(' '), format, {
     zone: 'utc',
     setZone: true,
@@ -153,13 +153,20 @@ function spelledDate([first, ...others]: string[], format: string): SpelledDate 
   };
 }
 
+/** The zone that the header names, as in "Date Time, GMT-05:00", or else that of the settings. */
+function zoneOf(columns: Column[], { timeZone }: LogSettings): TimeZone {
+  const match = ZONE_IN_NAME.exec(columns.map(({ name }) => name).join(' '));
+  if (!match) return new TimeZone(timeZone);
+  const [, hours = '+0', minutes = '00'] = match;
+  return new TimeZone(`UTC${hours}:${minutes}`);
+}
+
 /** In place. When the clocks go back an hour comes twice, and the order of the rows tells which it is. */
 function* toInstants(
   times: Float64Array,
   offsets: Float64Array,
-  { timeZone }: LogSettings,
+  zone: TimeZone,
 ): Work<Float64Array> {
-  const zone = new TimeZone(timeZone);
   const isNewestFirst = (times.find(Number.isFinite) ?? 0) > (times.findLast(Number.isFinite) ?? 0);
   let [previous, hasTwins] = [-Infinity, false];
   yield* eachIndex(times.length, (i) => {

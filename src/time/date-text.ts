@@ -1,3 +1,5 @@
+import { monthNamed } from './month-names';
+
 /** A date and a time of day as they were spelled, before any zone or order of day and month. */
 export interface SpelledDate {
   readonly year: number;
@@ -11,7 +13,6 @@ export interface SpelledDate {
   readonly offset?: number;
 }
 
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 /** Without CST, BST and IST, which each name several zones. */
 const ZONE_HOURS = new Map(
   Object.entries({
@@ -36,13 +37,11 @@ const ZONE_HOURS = new Map(
 const LONGEST_DATE = 80;
 
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
-const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
-const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?=[T _]\d)/;
+const YEAR_FIRST = /^(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)(?!\d)日?/;
+const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?=[T _:]\d)/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
-const DAY_THEN_NAME =
-  /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3})[a-z]*\.?[-/, ]*(\d{4}|\d\d)(?![\d])/i;
-const NAME_THEN_DAY =
-  /^([a-z]{3})[a-z]*\.?[- ]+(\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4}|\d\d)(?![\d:])/i;
+const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(\p{L}{3,})\.?[-/, ]*(\d{4}|\d\d)(?!\d)/iu;
+const NAME_THEN_DAY = /^(\p{L}{3,})\.?[- ]+(\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4}|\d\d)(?![\d:])/iu;
 const YEAR_AFTER_CLOCK = /^([a-z]{3} +\d\d?) ([\d:]+(?: [a-z]+)?) (\d{4})$/i;
 const BETWEEN = /^(?:T|_|,?\s+(?:at\s+)?|:)/i;
 const CLOCK = /^(\d\d?)(?:([:.]?)(\d\d)(?:\2(\d\d)(?:[.,](\d+))?)?)?(?:\s*([ap])\.?m\.?)?/i;
@@ -87,17 +86,16 @@ export function wallTimeOf(
 type Matched = [length: number, year: number, month: number, day: number, mayBeSwapped: boolean];
 
 function matchDate(text: string): Matched | undefined {
-  const named = (name: string): number => MONTHS.indexOf(name.toLowerCase()) + 1;
   let match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text);
   if (match) return [match[0].length, +match[1], +match[2], +match[3], false];
   match = YEAR_LAST.exec(text);
   if (match) return [match[0].length, +match[4], +match[3], +match[1], true];
   match = DAY_THEN_NAME.exec(text);
-  if (match && named(match[2]))
-    return [match[0].length, +match[3], named(match[2]), +match[1], false];
+  if (match && monthNamed(match[2]))
+    return [match[0].length, +match[3], monthNamed(match[2]), +match[1], false];
   match = NAME_THEN_DAY.exec(text);
-  if (match && named(match[1]))
-    return [match[0].length, +match[3], named(match[1]), +match[2], false];
+  if (match && monthNamed(match[1]))
+    return [match[0].length, +match[3], monthNamed(match[1]), +match[2], false];
   return undefined;
 }
 

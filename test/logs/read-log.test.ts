@@ -13,8 +13,13 @@ const EXPECTED = [
   [Date.UTC(2024, 2, 12), -0.25, 980],
   [Date.UTC(2024, 2, 13, 13, 10), 22, 12.25],
 ];
+const GBK = '\xce\xc2\xb6\xc8,\xca\xaa\xb6\xc8';
 const german = CLEAN.replaceAll(',', ';').replaceAll('.', ',');
 const dated = (replacement) => CLEAN.replace(/(\d{4})-(\d\d)-(\d\d)/g, replacement);
+const numbered = (heading) =>
+  CLEAN.replace(/^(?=.)/gm, (_, place) =>
+    place ? `${CLEAN.slice(0, place).split('\n').length - 1},` : heading,
+  );
 const timesOf = async (lines, options) =>
   (await rowsOf(`time;v\n${lines.map((line) => `${line};1`).join('\n')}`, options)).map(
     ({ time }) => time,
@@ -40,6 +45,16 @@ describe('reading a log', () => {
     'with comments, and its header in one': `# logger 7\n# ${CLEAN}# end\n`,
     'with empty columns and rows': `${CLEAN.replaceAll('\n', ',,\n')},,,,\n`,
     'with its header again': CLEAN.replace('980\n', '980\nWhen,Room °C,Power\n'),
+    'under a table about the station': `latitude,longitude,elevation\n52.5,13.4,38\n\n${CLEAN}`,
+    'with a column called #': `"Plot Title: 7"\n${numbered('#,').replace('Power', 'Power,Stopped')}`,
+    'with R’s unnamed row numbers': numbered('').replace('When', 'date'),
+    'with MATLAB’s comments': `% March\n% ${CLEAN.replace('Room °C', '"Room °C"').replaceAll(',', ' ')}`,
+    'with its times in digits alone': CLEAN.replace('When', 'timestamp').replace(
+      /(\d)[-: ](?=\d\d)/g,
+      '$1',
+    ),
+    'with Chinese dates': dated('$1年$2月$3日'),
+    'with German month names': dated('$3. März $1'),
     'with the day first': dated('$3.$2.$1'),
     'with the month first': dated('$2/$3/24'),
     'with month names': dated('$3-Mar-$1'),
@@ -103,12 +118,53 @@ describe('reading a log', () => {
     ['a,b\n1,2\n3,4\n5,6,7\n8,9\n1,1\n', /line 4 has 3 cells for 2 columns/],
     ['a,b\n1,2\n3,"4\n5,6\n', /quote opens after line 2/],
     ['a,b\n', /header but no rows/],
+    [Buffer.from(`${GBK}\n1,2\n`, 'latin1'), /line 1 is neither UTF-8 nor Western text/],
     [Buffer.from('PK\x03\x04rest'), /workbook/],
     [Buffer.from(CLEAN, 'utf16le').toString(), /sent as a Buffer/],
     [Buffer.alloc(100_000_001), /the limit is 100 MB/],
   ]) {
     it(`says ${cause}`, () => assert.rejects(rowsOf(content), cause));
   }
+
+  it('takes an encoding for logs that are not Unicode', async () => {
+    const read = (text, encoding) => rowsOf(Buffer.from(text, 'latin1'), { encoding });
+    assert.deepEqual(await read(`${GBK}\n1,2\n`, 'GBK'), [{ 温度: 1, 湿度: 2 }]);
+    assert.deepEqual(await read('Größe,Pressão\n1,2\n', ''), [{ Größe: 1, Pressão: 2 }]);
+    assert.deepEqual(await rowsOf(Buffer.from('°C\n1\n'), { encoding: 'gbk' }), [{ '°C': 1 }]);
+    await assert.rejects(async () => read('a\n1\n', 'klingon'), /encoding is "klingon"/);
+  });
+
+  it('takes the zone that a header names', async () => {
+    for (const [name, hour] of [
+      ['"Date Time, GMT-05:00"', 17],
+      ['time_utc', 12],
+      ['Time (UTC+2)', 10],
+      ['Time (GMT/BST)', 11],
+    ]) {
+      const [row] = await rowsOf(`${name},v\n2024-07-01 12:00,1\n`, { timeZone: 'Europe/London' });
+      assert.equal(row.time, Date.UTC(2024, 6, 1, hour), name);
+    }
+  });
+
+  it('reads month names in several languages, but none that could be two', async () => {
+    assert.deepEqual(
+      await timesOf(['1 ene 2024', '1 févr. 2024', '01-Mrz-24', '1 mei 2024', '1 juil. 2024']),
+      [0, 1, 2, 4, 6].map((month) => Date.UTC(2024, month, 1)),
+    );
+    await assert.rejects(timesOf(['1 jui 2024']), /expected a date or a time/);
+  });
+
+  it('tells dates in digits from epoch seconds', async () => {
+    assert.deepEqual(await timesOf(['2022010123', '2022010200']), [
+      Date.UTC(2022, 0, 1, 23),
+      Date.UTC(2022, 0, 2),
+    ]);
+    const seconds = [2022010122, 2022010123, 2022010125];
+    assert.deepEqual(
+      await timesOf(seconds),
+      seconds.map((second) => 1000 * second),
+    );
+  });
 
   it('takes the date order from its setting where the column cannot settle it', async () => {
     assert.deepEqual(await timesOf(['01/02/2024'], { dateOrder: 'month-first' }), [
