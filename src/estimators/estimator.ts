@@ -1,3 +1,4 @@
+import type { Work } from '../maths/work';
 import type { Model } from '../model/model';
 import type { Prior } from '../priors/prior';
 import type { State } from '../state/state';
@@ -34,6 +35,8 @@ export interface Estimator {
   readonly noiseVariance: number;
   /** True once it will learn no more. */
   readonly isFrozen?: boolean;
+  /** Long work that `learn` has left. The caller clears and finishes it before the next sample. */
+  chore?: Work<void>;
   /** Changes no state. */
   predict(sample: Observation): void;
   /** Follows `predict` on the same sample. If it throws, it has changed nothing. */

@@ -1,5 +1,5 @@
 import { LARGEST_READING } from '../input/reading';
-import { finishNow } from '../maths/work';
+import { finishNow, type Work } from '../maths/work';
 import { dot, sharedScratch } from '../maths/vector';
 import { coefficientCount } from '../model/model';
 import {
@@ -14,6 +14,9 @@ import { Regression } from './regression';
 /** The prior's weight may be this far from σ², as a logarithm, before the posterior is made again. */
 const [SMALL_DRIFT, LARGE_DRIFT] = [0.1, 0.7];
 
+/** Up to this many coefficients a refit is over in a few milliseconds. */
+const QUICK_REFIT = 80;
+
 const fullRows = sharedScratch();
 
 /**
@@ -27,6 +30,7 @@ const fullRows = sharedScratch();
 export class ExactMap implements Estimator {
   readonly state;
   readonly regression: Regression;
+  chore?: Work<void>;
   private readonly noise: Noise;
   /** The sample's row, after a 1 for the offset. */
   private readonly row: Float64Array;
@@ -91,7 +95,9 @@ export class ExactMap implements Estimator {
     state.count++;
     state.sinceRefitCount++;
     if (isEstimating && (hadEstimate || !this.hasPrior)) this.takeNoiseEstimate();
-    if (this.isRefitDue()) this.refit(isEstimating);
+    if (!this.isRefitDue()) return;
+    if (row.length > QUICK_REFIT) this.chore = this.refit(isEstimating);
+    else finishNow(this.refit(isEstimating));
   }
 
   coefficients(): number[] {
@@ -137,9 +143,9 @@ export class ExactMap implements Estimator {
     );
   }
 
-  private refit(isEstimating: boolean): void {
+  private *refit(isEstimating: boolean): Work<void> {
     this.state.sinceRefitCount = 0;
-    finishNow(this.regression.refit(this.noise.state.variance, isEstimating));
+    yield* this.regression.refit(this.noise.state.variance, isEstimating);
     if (isEstimating) this.takeNoiseEstimate();
   }
 

@@ -63,8 +63,11 @@ export class Regression {
     if (!tellsOfNoise) return;
     state.rowCount++;
     state.leastSquares += residual;
-    state.errorSquares += share * error * error;
-    if (share > 0) state.freedomCount++;
+    // While the coefficients could still absorb any row, it counts only as far as `refit` would
+    // count it. Else the two estimates disagree, and each sets off the other.
+    const freedom = this.prior && state.rowCount <= row.length ? share : Number(share > 0);
+    state.errorSquares += freedom * share * error * error;
+    state.freedomCount += freedom;
   }
 
   /** Scales all that is known. `refit` then gives the prior its full weight back. */

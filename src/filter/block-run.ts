@@ -9,6 +9,7 @@ import { lmsKernel } from '../simd/simd-lms';
 import { withSimdTriangles } from '../simd/simd-triangles';
 import { workspace } from '../simd/workspace';
 import { BlockOutputs } from './block-outputs';
+import { doChore } from './chore';
 import type { FilterDesign } from './design';
 import type { Learner, Mode } from './learner';
 import { learnPlainRun } from './plain-run';
@@ -60,10 +61,11 @@ export class BlockRun {
         design.settings.simd && estimator instanceof ExactMap && length >= SHORTEST_STRETCH;
       if (usesTriangles) withSimdTriangles(estimator.regression, learn);
       else learn();
+      yield* doChore(estimator, design.settings.simd);
     }
   }
 
-  /** Gives how many samples it has taken: fewer than all where the kernel left many to the slow way. */
+  /** Gives how many samples it has taken: fewer than all at a chore, or where the kernel left many. */
   private learnStretch(stretch: Stretch, start: number, length: number): number {
     const { learner, outputs } = this;
     const { frame } = this.design;
@@ -76,6 +78,7 @@ export class BlockRun {
       if (learner.step(frame, start + i < this.heldOutFrom ? this.mode : 'simulate'))
         this.outliers.push(start + i);
       outputs.record(start + i++, learner.sample);
+      if (learner.estimator.chore) break;
     }
     return i;
   }

@@ -10,6 +10,7 @@ import { isSet, type Message } from '../streams/message';
 import { StatefulStream } from '../streams/stateful-stream';
 import type { Work } from '../maths/work';
 import { BlockRun } from './block-run';
+import { doChore } from './chore';
 import type { FilterDesign } from './design';
 import { Learner, type Mode } from './learner';
 
@@ -61,6 +62,14 @@ export class FilterStream extends StatefulStream<Result> {
     if (estimator.coefficientStd) result.predictionStd = orNull(sample.predictionStd);
     if (!Number.isNaN(frame.time)) result.time = frame.time;
     if (isOutlier) result.outlier = true;
+    return estimator.chore ? this.atomically(this.afterChore(result)) : [this.withEstimate(result)];
+  }
+
+  private *afterChore(result: SampleResult): Work<Result[]> {
+    const { estimator } = this.learner;
+    yield* doChore(estimator, this.design.settings.simd);
+    result.noiseVariance = orNull(estimator.noiseVariance);
+    result.coefficients &&= estimator.coefficients();
     return [this.withEstimate(result)];
   }
 

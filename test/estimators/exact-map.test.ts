@@ -146,6 +146,30 @@ describe('method map', () => {
     });
   }
 
+  it('is never much less sure than its prior, with fewer rows than coefficients', () => {
+    const { samples } = firData(new Random(3), Array(60).fill(0.02), 55, { noise: 0.3 });
+    const filter = map({ signals: [{ taps: 60 }], offset: false, prior: { variance: 1 } });
+    const widest = Math.max(...run(filter, samples).flatMap((result) => result.coefficientStd));
+    assert.ok(widest < 1.5, `${widest}`);
+  });
+
+  for (const simd of [true, false]) {
+    it(`is the textbook posterior across refits that pause, with simd ${simd}`, () => {
+      const taps = 90;
+      const { samples, H, y } = firData(new Random(4), Array(taps).fill(0.1), 128, { noise: 0.3 });
+      const exact = posterior(H, y, 0.09, Matrix.eye(taps), Array(taps).fill(0));
+      const filter = (prior) => map({ signals: [{ taps }], offset: false, prior, simd });
+      const known = filter({ variance: 1, noiseVariance: 0.09 });
+      assertClose(last(known, samples).coefficients, exact.estimate);
+      assertClose(last(known, [samples]).coefficients, exact.estimate);
+      const [single, whole] = [samples, [samples]].map((cut) => last(filter({ variance: 1 }), cut));
+      assertClose(
+        [single.coefficients, single.noiseVariance],
+        [whole.coefficients, whole.noiseVariance],
+      );
+    });
+  }
+
   it('gives no standard deviation for what the data cannot tell', () => {
     const samples = times(30, (k) => ({
       a: 0.1 * k,

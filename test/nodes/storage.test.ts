@@ -66,6 +66,20 @@ describe('limits', () => {
     );
   });
 
+  it('let other topics pass the refit of a large exact model', async () => {
+    const taps = 600;
+    const flow = await filter({ signals: [{ taps }], method: 'map', simd: false });
+    const x = Array.from({ length: taps + 62 }, (_, k) => Math.sin(k * k));
+    await flow.send('f', { topic: 'a', payload: { x, y: x } });
+    // The 64th row sets off a refit.
+    for (const topic of ['a', 'a', 'b']) flow.node('f').receive({ topic, payload: { x: 1, y: 1 } });
+    await until(() => flow.received.length === 4);
+    assert.deepEqual(
+      flow.received.slice(1).map(({ topic, payload }) => `${topic} ${payload.count}`),
+      ['b 0', 'a 64', 'a 65'],
+    );
+  });
+
   it('refuse a snapshot that is damaged, newer or of another model', async () => {
     const flow = await filter();
     await learn(flow);
