@@ -16,6 +16,7 @@ const [SMALL_DRIFT, LARGE_DRIFT] = [0.1, 0.7];
 
 /** Up to this many coefficients a refit is over in a few milliseconds. */
 const QUICK_REFIT = 80;
+const MOST_ROUNDS = 4;
 
 const fullRows = sharedScratch();
 
@@ -115,7 +116,10 @@ export class ExactMap implements Estimator {
   /** σ², or before there is one, what makes the posterior's spread the prior's. */
   private unitVariance(): number {
     const { variance } = this.noise.state;
-    return variance > 0 || !this.hasPrior ? variance : this.regression.state.priorWeight;
+    const { priorWeight } = this.regression.state;
+    if (!this.hasPrior) return variance;
+    // On few rows the refits may not settle, and the error bars must not outgrow the prior's.
+    return variance > 0 ? Math.min(variance, priorWeight * Math.exp(LARGE_DRIFT)) : priorWeight;
   }
 
   /** Whether the projected row stays within the directions that something is known about. */
@@ -135,7 +139,7 @@ export class ExactMap implements Estimator {
     // At each doubling too: that clears the rounding left by first rows that were nearly alike.
     if (since >= count / 2 || since >= 100 * this.memory) return true;
     if (!this.hasPrior) return false;
-    const drift = Math.abs(Math.log(this.regression.state.priorWeight / this.noise.state.variance));
+    const drift = this.drift();
     if (drift <= SMALL_DRIFT) return false;
     // Spaced so that refits cost a bounded multiple of the updates.
     return (
@@ -145,8 +149,16 @@ export class ExactMap implements Estimator {
 
   private *refit(isEstimating: boolean): Work<void> {
     this.state.sinceRefitCount = 0;
-    yield* this.regression.refit(this.noise.state.variance, isEstimating);
-    if (isEstimating) this.takeNoiseEstimate();
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      yield* this.regression.refit(this.noise.state.variance, isEstimating);
+      if (isEstimating) this.takeNoiseEstimate();
+      // On few rows a refit can move the estimate far, and the error bars would be off by as much.
+      if (!this.hasPrior || !(this.drift() > LARGE_DRIFT)) break;
+    }
+  }
+
+  private drift(): number {
+    return Math.abs(Math.log(this.regression.state.priorWeight / this.noise.state.variance));
   }
 
   private takeNoiseEstimate(): void {

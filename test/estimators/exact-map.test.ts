@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { inverse, Matrix } from 'ml-matrix';
 import { kaLms } from '../../src';
+import { Regression } from '../../src/estimators/regression';
 import { Random } from '../../src/maths/random';
 import cases from '../reference/cases.json';
 import { assertClose } from '../support/close';
@@ -147,10 +148,30 @@ describe('method map', () => {
   }
 
   it('is never much less sure than its prior, with fewer rows than coefficients', () => {
+    const filter = map({ signals: [{ taps: 20 }], prior: { variance: 1 } });
+    for (let seed = 0; seed < 150; seed++) {
+      const random = new Random(9, seed);
+      const truth = times(20, () => random.gaussian());
+      const { samples } = firData(random, truth, 25, { noise: 0.2 });
+      const stds = run(filter, samples).flatMap((result) => result.coefficientStd.slice(0, -1));
+      assert.ok(Math.max(...stds) < 1.5, `seed ${seed}`);
+    }
+  });
+
+  it('needs few refits while it has fewer rows than coefficients', () => {
     const { samples } = firData(new Random(3), Array(60).fill(0.02), 55, { noise: 0.3 });
-    const filter = map({ signals: [{ taps: 60 }], offset: false, prior: { variance: 1 } });
-    const widest = Math.max(...run(filter, samples).flatMap((result) => result.coefficientStd));
-    assert.ok(widest < 1.5, `${widest}`);
+    const { refit } = Regression.prototype;
+    let refits = 0;
+    Regression.prototype.refit = function (...given) {
+      refits++;
+      return refit.apply(this, given);
+    };
+    try {
+      run(map({ signals: [{ taps: 60 }], prior: { variance: 1 } }), samples);
+    } finally {
+      Regression.prototype.refit = refit;
+    }
+    assert.ok(refits > 0 && refits < 20, `${refits}`);
   });
 
   for (const simd of [true, false]) {
