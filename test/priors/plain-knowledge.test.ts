@@ -14,11 +14,11 @@ const KNOWN = { gain: 0.7, timeConstant: 180, deadTime: 20, period: 10, giveOrTa
 describe('a prior in plain words', () => {
   for (const taps of [undefined, 150]) {
     it(`has the response that was described, with ${taps ? 'taps alone' : 'a past output'}`, () => {
-      const { delay, ...prior } = responsePrior({ ...KNOWN, taps });
+      const { mean, covariance, ...signal } = responsePrior({ ...KNOWN, taps });
       const filter = kaLms({
-        signals: [{ taps: taps ?? 1, delay }],
+        signals: [signal],
         feedback: taps ? 0 : 1,
-        prior,
+        prior: { mean, covariance },
       });
       const found = last(modelResponse({ period: 10 }), [last(filter, [{ x: 0 }])]);
       assertClose(
@@ -26,6 +26,25 @@ describe('a prior in plain words', () => {
         [1, 1, 1],
         0.02,
       );
+    });
+  }
+
+  for (const deadTime of [0, 15, 20]) {
+    it(`finds the gain where the input switches between samples, ${deadTime} s ahead`, () => {
+      const [random, powers, samples] = [new Random(2), [], []];
+      for (let second = 0, power = 0, warmth = 0; second < 6000; second++) {
+        if (random.uniform() < 0.005) power = 100 - power;
+        if (second % 10 === 0) samples.push({ x: power, y: warmth + 0.05 * random.gaussian() });
+        powers.push(power);
+        warmth += (0.8 * (powers[second - deadTime] ?? 0) - warmth) * (1 - Math.exp(-1 / 150));
+      }
+      const { mean, covariance, ...signal } = responsePrior({ ...KNOWN, deadTime });
+      const prior = { mean, covariance };
+      const result = last(kaLms({ method: 'map', signals: [signal], feedback: 1, prior }), samples);
+      const found = last(modelResponse({ period: 10 }), [result]);
+      assertClose(found.gain / 0.8, 1, 0.03);
+      // The samples place a switch only to within a period.
+      assertClose(found.timeConstant / 150, 1, 10 / 150);
     });
   }
 

@@ -131,24 +131,24 @@ describe('the editor', () => {
 
     await tray.getByLabel('What you know about').selectOption('response');
     await fill({ gain: '0.7', 'time constant': '3', percentage: '30', 'sample period': '10' });
-    await tray.getByText('1 tap and a delay of 1, and set past outputs to 1').waitFor();
+    await tray.getByText('2 taps and a delay of 0, and set past outputs to 1').waitFor();
     await tray.getByLabel('Model').selectOption('taps');
     await screenshot(tray, 'form-ka-prior-response');
-    assert.equal(await tray.locator('.ka-plot circle').count(), 90);
+    assert.equal(await tray.locator('.ka-plot circle').count(), 91);
     await tray.getByLabel('Model').selectOption('feedback');
     await pressDone(page);
     const pole = Math.exp(-10 / 180);
     assertClose(
       (await page.evaluate('RED.nodes.node("p").mean')).split(',').map(Number),
-      [0.7 * (1 - pole), pole],
+      [0, 0.7 * (1 - pole), pole],
       1e-6,
     );
 
     const filterTray = await openForm(page, 'f');
-    await filterTray.getByText('it covers 2 coefficients, and the model has 5').waitFor();
-    await filterTray.getByLabel('Taps').fill('1');
+    await filterTray.getByText('it covers 3 coefficients, and the model has 5').waitFor();
+    await filterTray.getByLabel('Taps').fill('2');
     await filterTray.getByLabel('Past outputs').fill('1');
-    await filterTray.getByText('y[k] = c₀·x[k] + c₁·y[k−1] + c₂').waitFor();
+    await filterTray.getByText('y[k] = c₀·x[k] + c₁·x[k−1] + c₂·y[k−1] + c₃').waitFor();
     assert.equal(await filterTray.locator('.ka-problem').isVisible(), false);
     assert.deepEqual(problems, []);
   });

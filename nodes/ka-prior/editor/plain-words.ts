@@ -76,10 +76,10 @@ function fillResponse(form: OpenForm, textOf: (name: string) => string): string 
   const read = (name: string, range: Range = { above: 0 }): number =>
     readNumber(textOf(name) || 0, name, range);
   const [timeConstant, period] = [read('time constant') * read('unit'), read('sample period')];
-  const taps = textOf('model') === 'taps' ? Math.ceil((5 * timeConstant) / period) : undefined;
+  const taps = textOf('model') === 'taps' ? 1 + Math.ceil((5 * timeConstant) / period) : undefined;
   if (taps && taps > MOST_TAPS)
     return `That takes ${taps} taps. Sample less often, or model it with a past output.`;
-  const { mean, covariance, delay } = responsePrior({
+  const { mean, covariance, ...signal } = responsePrior({
     gain: read('gain', {}),
     timeConstant,
     deadTime: read('dead time', { min: 0 }),
@@ -92,7 +92,7 @@ function fillResponse(form: OpenForm, textOf: (name: string) => string): string 
     mean: mean.map(rounded),
     covariance: covariance.map((row) => row.map(rounded)),
   });
-  return `In the filter, give the input ${taps ?? 1} tap${taps ? 's' : ''} and a delay of ${delay}, and set past outputs to ${taps ? 0 : 1}.`;
+  return `In the filter, give the input ${signal.taps} taps and a delay of ${signal.delay}, and set past outputs to ${taps ? 0 : 1}.`;
 }
 
 function rounded(value: number): number {
