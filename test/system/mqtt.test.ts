@@ -118,7 +118,13 @@ describe('over MQTT', () => {
             ),
           ) ?? true,
       );
-    await publish(0, 10);
+    await publish(0, 7);
+    await matchOneProcess(7);
+    const renamed = readExample('10 A worker behind NATS').map((node) =>
+      node.type === 'ka-lms' ? { ...node, name: 'Renamed' } : node,
+    );
+    await workers[1].deploy(renamed, 'nodes');
+    await publish(7, 10);
     await matchOneProcess(10);
 
     const saved = (partition) =>
