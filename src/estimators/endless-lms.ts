@@ -1,6 +1,7 @@
 import { sharedScratch } from '../maths/vector';
-import { slopeCount } from '../model/model';
+import { slopeCount, type Channel } from '../model/model';
 import type { Prior } from '../priors/prior';
+import { couldBeChance, placesOf, RESTART_COUNT } from './chance';
 import { refuseOverflow, SMALLEST_CURVATURE, type EstimatorOptions } from './estimator';
 import { Spread } from './spread';
 import type { CentredSample, SlopeRule } from './gradient-filter';
@@ -85,5 +86,15 @@ export class EndlessLms implements SlopeRule {
     spread?.keep();
     state.meanEnergy = meanEnergy;
     state.count = k;
+  }
+
+  dropIfChance(channel: Channel, squares: number, noiseVariance: number): boolean {
+    const { state, estimate, prior } = this;
+    const places = placesOf(channel);
+    const moves = places.map((j) => estimate[j] - (prior?.mean[j] ?? 0));
+    if (!couldBeChance(moves, squares, noiseVariance)) return false;
+    for (const j of places) state.iterate[j] = estimate[j] = prior?.mean[j] ?? 0;
+    state.count = Math.min(state.count, RESTART_COUNT);
+    return true;
   }
 }

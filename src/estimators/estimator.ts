@@ -1,5 +1,5 @@
 import type { Work } from '../maths/work';
-import type { Model } from '../model/model';
+import type { Channel, Model } from '../model/model';
 import type { Prior } from '../priors/prior';
 import type { State } from '../state/state';
 
@@ -41,6 +41,8 @@ export interface Estimator {
   predict(sample: Observation): void;
   /** Follows `predict` on the same sample. If it throws, it has changed nothing. */
   learn(sample: Observation): void;
+  /** Takes a signal back to the prior, if its readings' `squares` are too few to have taught anything. */
+  dropIfChance?(channel: Channel, squares: number): void;
   /** The slopes, then the offset. */
   coefficients(): number[];
   /** Null for a coefficient that is not yet determined. */

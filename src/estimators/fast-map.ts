@@ -2,10 +2,11 @@ import { LARGEST_READING } from '../input/reading';
 import { toPlainArray } from '../input/shapes';
 import { LIMITS } from '../limits';
 import { dot, sharedScratch } from '../maths/vector';
-import { slopeCount } from '../model/model';
+import { slopeCount, type Channel } from '../model/model';
 import { bandOf, type Band } from '../priors/band';
 import type { Prior } from '../priors/prior';
-import { RELAXATIONS, ROUNDING } from '../simd/fast-map-layout';
+import { DAMPING, RELAXATIONS, ROUNDING } from '../simd/fast-map-layout';
+import { couldBeChance, placesOf } from './chance';
 import {
   refuseOverflow,
   SMALLEST_CURVATURE,
@@ -119,6 +120,23 @@ export class FastMap implements Estimator {
     if (isEstimating) noise.state.variance = state.errorSquares / freedom;
   }
 
+  dropIfChance(channel: Channel, squares: number): void {
+    const { state, offset, prior } = this;
+    const { estimate, deviation, residual, origin } = state;
+    const { row: mean, residual: r } = this.scratch;
+    const places = placesOf(channel);
+    const moves = places.map((j) => deviation[j]);
+    if (!couldBeChance(moves, squares, this.noise.state.variance)) return;
+    if (offset) for (let j = 0; j < r.length; j++) mean[j] = offset.state.rowMean[j] - origin[j];
+    r.set(residual);
+    for (const j of places) this.subtractDataColumn(j, -deviation[j], offset?.state.weight ?? 0);
+    for (const j of places) {
+      state.errorSquares = Math.max(0, state.errorSquares + deviation[j] * (residual[j] + r[j]));
+      [deviation[j], estimate[j]] = [0, prior?.mean[j] ?? 0];
+    }
+    residual.set(r);
+  }
+
   coefficients(): number[] {
     return toPlainArray(this.state.estimate, this.offset && this.offsetValue());
   }
@@ -139,13 +157,19 @@ export class FastMap implements Estimator {
     if (offset) for (let j = 0; j < r.length; j++) mean[j] = offset.state.rowMean[j] - origin[j];
 
     this.fillPull(noiseVariance, tied);
+    for (const { start, length, width } of this.gram.lines) {
+      for (let j = start; j < start + length; j++) {
+        const head = start + ((j - start) % width);
+        scale[j] = DAMPING * Math.max(diagonal[head] - meanWeight * mean[head] * mean[head], 0);
+      }
+    }
     let best = -1;
     let bestScore = 0;
     let settled = 0;
     for (let j = 0; j < r.length; j++) {
       const fromData =
         Math.max(diagonal[j] - meanWeight * mean[j] * mean[j], 0) + ROUNDING * diagonal[j];
-      const curvature = fromData + (band ? noiseVariance * band.diagonal[j] : 0);
+      const curvature = fromData + scale[j] + (band ? noiseVariance * band.diagonal[j] : 0);
       scale[j] = curvature > SMALLEST_CURVATURE ? 1 / curvature : 0;
       settled += fromData * scale[j];
       r[j] = residual[j] + pull[j];

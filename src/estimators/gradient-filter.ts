@@ -1,8 +1,9 @@
 import { toPlainArray } from '../input/shapes';
 import { dot, sharedScratch } from '../maths/vector';
-import { slopeCount } from '../model/model';
+import { slopeCount, type Channel } from '../model/model';
 import type { Prior } from '../priors/prior';
 import type { State } from '../state/state';
+import { RESTART_COUNT } from './chance';
 import {
   refuseOverflow,
   type Estimator,
@@ -30,6 +31,7 @@ export interface SlopeRule {
   readonly horizon?: number;
   /** `k` counts samples from 1. If it throws, it has changed nothing. */
   update(sample: CentredSample, k: number): void;
+  dropIfChance?(channel: Channel, squares: number, noiseVariance: number): boolean;
 }
 
 const centredRows = sharedScratch();
@@ -112,6 +114,12 @@ export class GradientFilter<Rule extends SlopeRule = SlopeRule> implements Estim
       Object.assign(noise.state, { variance, ownVariance, count });
       throw error;
     }
+  }
+
+  dropIfChance(channel: Channel, squares: number): void {
+    const { rule, offset, noise } = this;
+    if (!rule.dropIfChance?.(channel, squares, noise.state.variance)) return;
+    if (offset) offset.state.weight = Math.min(offset.state.weight, RESTART_COUNT);
   }
 
   coefficients(): number[] {

@@ -12,7 +12,7 @@ import { BlockOutputs } from './block-outputs';
 import { doChore } from './chore';
 import type { FilterDesign } from './design';
 import type { Learner, Mode } from './learner';
-import { learnPlainRun } from './plain-run';
+import { layOutRun } from './plain-run';
 
 /** Operations between two chances to pause a block: about a millisecond's worth. */
 const WORK_A_STRETCH = { plain: 150_000, simd: 1_500_000 };
@@ -100,17 +100,22 @@ export class BlockRun {
       history.fillRow(frame, sample.row);
       return sample.row;
     });
-    const { end, repeatCount } = history.plainRun(
+    const runTo = (most: number): { end: number; repeatCount: number } =>
+      history.plainRun(stretch, from, most, this.period);
+    const run = runTo(Math.min(limit, from + room));
+    if (run.end - from < kernel.shortestRun) return from;
+    const { count, learn } = layOutRun(
+      space,
+      kernel,
+      this.learner,
+      this.lines,
       stretch,
       from,
-      Math.min(limit, from + room),
-      this.period,
+      run.end,
     );
-    if (end - from < kernel.shortestRun) return from;
-    this.outputs.predictions.set(
-      learnPlainRun(space, kernel, history, this.lines, stretch, from, end),
-      start + from,
-    );
+    if (count === 0) return from;
+    const { end, repeatCount } = from + count < run.end ? runTo(from + count) : run;
+    this.outputs.predictions.set(learn(), start + from);
     Object.assign(history.state, { repeatCount, simulatedCount: 0, time: stretch.times[end - 1] });
     return end;
   }

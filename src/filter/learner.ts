@@ -3,10 +3,11 @@ import { LARGEST_READING } from '../input/reading';
 import { History } from '../model/history';
 import type { Frame } from '../model/samples';
 import type { PriorSpec } from '../priors/settings';
-import { copyState, type State } from '../state/state';
+import { cloneState, copyState, type State } from '../state/state';
 import type { FilterDesign } from './design';
 import { OutlierGate } from './outlier-gate';
 import { StartReview } from './start-review';
+import { SurgeWatch } from './surge-watch';
 
 /** `predict` does not learn. `simulate` also feeds back its own predictions, whatever the target. */
 export type Mode = 'learn' | 'predict' | 'simulate';
@@ -16,6 +17,7 @@ export class Learner {
   readonly estimator: Estimator;
   readonly history: History;
   readonly gate?: OutlierGate;
+  readonly surges?: SurgeWatch;
   private readonly review?: StartReview;
   readonly state: State;
   /** Holds the latest prediction, until any stream of the same filter takes a step. */
@@ -31,22 +33,43 @@ export class Learner {
         design.createEstimator(prior),
       );
     }
+    // The exact answer needs no such help, and the paper's filter stays as printed.
+    if (this.estimator.dropIfChance && design.horizon === undefined)
+      this.surges = new SurgeWatch(design.model, design.settings.memory);
     this.sample = design.observation;
     this.state = {
       history: this.history.state,
       estimator: this.estimator.state,
+      surges: this.surges?.state,
       outliers: this.gate && { gate: this.gate.state, start: this.review?.state },
     };
   }
 
   /** Says whether the sample was an outlier. If it throws, it has changed nothing. */
   step(frame: Frame, mode: Mode): boolean {
+    const { estimator, surges, sample } = this;
+    const hasRow = this.history.fillRow(frame, sample.row);
+    const mayLearn = hasRow && mode === 'learn' && !Number.isNaN(frame.target);
+    if (!mayLearn || !surges?.hasSurge(sample.row)) return this.takeRow(frame, mode, hasRow);
+
+    // A reading that is refused, or left out as a stray, must cost the model nothing.
+    const before = cloneState(estimator.state);
+    const { count } = estimator;
+    try {
+      surges.alert(estimator, sample.row);
+      return this.takeRow(frame, mode, hasRow);
+    } finally {
+      if (estimator.count === count) copyState(before, estimator.state);
+    }
+  }
+
+  private takeRow(frame: Frame, mode: Mode, hasRow: boolean): boolean {
     const { estimator, history, gate, sample } = this;
     sample.target = frame.target;
     sample.noiseVariance = frame.noiseVariance;
     sample.isIdle = history.isIdle;
     sample.prediction = sample.predictionStd = NaN;
-    if (history.fillRow(frame, sample.row)) estimator.predict(sample);
+    if (hasRow) estimator.predict(sample);
     const hasTarget = mode !== 'simulate' && !Number.isNaN(frame.target);
     // An unstable model that runs on its own predictions ends up here.
     if (!hasTarget && Math.abs(sample.prediction) > LARGEST_READING) {
@@ -57,7 +80,10 @@ export class Learner {
     if (mode === 'learn' && hasTarget && !Number.isNaN(sample.prediction) && !estimator.isFrozen) {
       const threshold = gate?.threshold(sample) ?? Infinity;
       isOutlier = Math.abs(frame.target - sample.prediction) > threshold;
-      if (!isOutlier && history.state.doubtfulCount === 0) estimator.learn(sample);
+      if (!isOutlier && history.state.doubtfulCount === 0) {
+        estimator.learn(sample);
+        if (!sample.isIdle) this.surges?.note(sample.row);
+      }
       gate?.note(sample, threshold);
     }
     const isMeasured = hasTarget && !isOutlier;

@@ -1,22 +1,29 @@
-import type { History } from '../model/history';
 import type { Line } from '../model/model';
 import type { LineReadings, RunKernel } from '../simd/run-kernel';
 import type { Workspace } from '../simd/workspace';
 import type { Stretch } from '../model/stretch';
+import type { Learner } from './learner';
+
+interface PlainRun {
+  /** Fewer than were asked for where a signal surges. */
+  readonly count: number;
+  /** Learns them in one call of the kernel, and gives the predictions. */
+  readonly learn: () => Float64Array;
+}
 
 /**
- * Learns a stretch's samples `from` to `to`, in which nothing is missing or idle, in one call of the
- * kernel. Each line's new readings go in front of its history, so that every row is a slice.
+ * Readies a stretch's samples `from` to `to`, in which nothing is missing or idle, for the kernel.
+ * Each line's new readings go in front of its history, so that every row is a slice.
  */
-export function learnPlainRun(
+export function layOutRun(
   space: Workspace,
   kernel: RunKernel,
-  history: History,
+  { history, surges }: Learner,
   lines: readonly Line[],
   stretch: Stretch,
   from: number,
   to: number,
-): Float64Array {
+): PlainRun {
   const { values } = history.state;
   const { inputs, inputCount, targets } = stretch;
   const count = to - from;
@@ -33,9 +40,18 @@ export function learnPlainRun(
     input += width;
     return { ...line, readings, past, first: (count - 1 + delay) * width };
   });
-  const predictions = kernel.learn(space, laidOut, space.copyOf(targets.subarray(from, to)));
-  for (const { past, readings } of laidOut) past.set(readings.subarray(0, past.length));
-  return predictions;
+  const calm = surges?.noteCalm(laidOut, count) ?? count;
+  const learn = (): Float64Array => {
+    const predictions = kernel.learn(
+      space,
+      laidOut,
+      space.copyOf(targets.subarray(from, from + calm)),
+    );
+    for (const { past, readings, width } of laidOut)
+      past.set(readings.subarray((count - calm) * width).subarray(0, past.length));
+    return predictions;
+  };
+  return { count: calm, learn };
 }
 
 /** Copies `count` readings of `width`, which lie `stride` apart from `start` on, in reverse order. */

@@ -14,6 +14,11 @@ export const ESTIMATES_NOISE = 9;
 export const NUMBERS = 10;
 
 export const RELAXATIONS = 8;
+/**
+ * The share of a signal's newest tap's curvature that all its taps get on top. Else those that a
+ * first step has not yet reached would take boundless steps. Where the steps end up is the same.
+ */
+export const DAMPING = 0.01;
 /** Where taking out the mean leaves less than this share of a column, the rest is rounding. */
 export const ROUNDING = 1e-9;
 

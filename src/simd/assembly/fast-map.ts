@@ -105,12 +105,22 @@ function addRow(
   }
 }
 
+/** Leaves each coefficient's damping in SCALE. */
+function fillDamping(meanWeight: f64): void {
+  for (let line: usize = 0, j = first; line < lineCount; line++) {
+    const mean = load<f64>(j, at.MEAN);
+    const damping = at.DAMPING * max(load<f64>(j, at.DIAGONAL) - meanWeight * mean * mean, 0);
+    for (const last = j + lengthOf(line); j < last; j += DOUBLE) store<f64>(j, damping, at.SCALE);
+  }
+}
+
 /** Adds the prior's pull to the residual, and gives how many coefficients the data has settled. */
 function prepare(noiseVariance: f64, meanWeight: f64): f64 {
   const variances = both(noiseVariance);
   const meanWeights = both(-meanWeight);
   const zeros = f64x2.splat(0);
   let settled = zeros;
+  fillDamping(meanWeight);
   for (let j = first, last = end; j < last; j += PAIR) {
     const own = v128.load(j, at.DEVIATION);
     const toNext = f64x2.mul(
@@ -135,7 +145,11 @@ function prepare(noiseVariance: f64, meanWeight: f64): f64 {
       f64x2.splat(at.ROUNDING),
       diagonal,
     );
-    const curvature = plusProduct(fromData, variances, v128.load(j, at.PRIOR_DIAGONAL));
+    const curvature = plusProduct(
+      f64x2.add(fromData, v128.load(j, at.SCALE)),
+      variances,
+      v128.load(j, at.PRIOR_DIAGONAL),
+    );
     const scale = v128.and(
       f64x2.div(f64x2.splat(1), curvature),
       f64x2.gt(curvature, f64x2.splat(SMALLEST_CURVATURE)),
