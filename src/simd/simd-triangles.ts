@@ -29,7 +29,7 @@ export function withSimdTriangles({ data, posterior }: Regression, work: () => v
   const [R, d, peaks] = move(data.state, 'rows', 'weights', 'peaks');
   const [[f], [x]] = [move(posterior, 'projection'), move(data, 'remainder')];
   const row = space.take(size);
-  const [h, k] = [row.byteOffset, space.take(size).byteOffset];
+  const [h, k] = [row.byteOffset, space.take(size + 1).byteOffset];
   const { project, leverage, absorb, eliminate } = space.kernels;
   data.loops = posterior.loops = {
     project(_root, given) {

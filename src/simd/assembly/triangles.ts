@@ -4,24 +4,24 @@ import { both, dot, DOUBLE, PAIR, plusProduct } from './lanes';
 const LEAST_INFORMATION: f64 = 1e-200;
 const ROUNDING: f64 = 1e-11;
 
-/** Both at once: a ← a − factor·b, and b ← keep·b + take·a. */
+/** Both at once, over whole pairs: a ← a − factor·b, and b ← keep·b + take·a. */
 function rotate(a: usize, b: usize, bytes: usize, factor: f64, keep: f64, take: f64): void {
   const factors = both(-factor);
   const keeps = both(keep);
   const takes = both(take);
   let at: usize = 0;
-  for (; at + PAIR <= bytes; at += PAIR) {
-    const x = v128.load(a + at);
-    const y = v128.load(b + at);
-    v128.store(a + at, plusProduct(x, factors, y));
-    v128.store(b + at, plusProduct(f64x2.mul(keeps, y), takes, x));
+  for (; at + PAIR < bytes; at += 2 * PAIR) {
+    inline.always(rotatePair(a + at, b + at, factors, keeps, takes));
+    inline.always(rotatePair(a + at + PAIR, b + at + PAIR, factors, keeps, takes));
   }
-  if (at < bytes) {
-    const x = load<f64>(a + at);
-    const y = load<f64>(b + at);
-    store<f64>(a + at, x - factor * y);
-    store<f64>(b + at, keep * y + take * x);
-  }
+  if (at < bytes) inline.always(rotatePair(a + at, b + at, factors, keeps, takes));
+}
+
+function rotatePair(a: usize, b: usize, factors: v128, keeps: v128, takes: v128): void {
+  const x = v128.load(a);
+  const y = v128.load(b);
+  v128.store(a, plusProduct(x, factors, y));
+  v128.store(b, plusProduct(f64x2.mul(keeps, y), takes, x));
 }
 
 export function project(U: usize, mean: usize, h: usize, f: usize, size: usize): f64 {
@@ -39,6 +39,7 @@ export function leverage(D: usize, f: usize, size: usize): f64 {
   return sum;
 }
 
+/** `k` needs room for one more than `size`. */
 export function absorb(
   U: usize,
   D: usize,
@@ -50,14 +51,17 @@ export function absorb(
   w: f64,
 ): f64 {
   let delta = w;
-  memory.fill(k, 0, size * DOUBLE);
   for (let j: usize = 0; j < size * DOUBLE; j += DOUBLE, U += j) {
     const fj = load<f64>(f + j);
     const held = load<f64>(D + j);
     const grown = held + delta * fj * fj;
     const isInformed = grown >= LEAST_INFORMATION;
     const keep = isInformed ? held / grown : 1;
-    inline.always(rotate(U, k, j + DOUBLE, fj, keep, isInformed ? (delta * fj) / grown : 0));
+    const take = isInformed ? (delta * fj) / grown : 0;
+    // k is written in whole pairs, as it is read: else each read would wait for the write.
+    if (j % PAIR === 0)
+      v128.store(k + j, f64x2.replace_lane(f64x2.splat(0), 0, take * load<f64>(U + j)));
+    inline.always(rotate(U, k, j + (j % PAIR), fj, keep, take));
     store<f64>(D + j, isInformed ? grown : 0);
     delta *= keep;
   }
@@ -84,7 +88,15 @@ export function eliminate(R: usize, d: usize, peaks: usize, x: usize, size: usiz
       }
     } else {
       const keep = held / grown;
-      inline.always(rotate(x + i + DOUBLE, R, bytes - i, xi, keep, (delta * xi) / grown));
+      const take = (delta * xi) / grown;
+      // An odd one goes first, so that x is cut into the same pairs for every row.
+      const odd = (bytes - i) % PAIR;
+      if (odd > 0) {
+        const next = load<f64>(x + i, DOUBLE);
+        store<f64>(x + i, next - xi * load<f64>(R), DOUBLE);
+        store<f64>(R, keep * load<f64>(R) + take * next);
+      }
+      inline.always(rotate(x + i + DOUBLE + odd, R + odd, bytes - i - odd, xi, keep, take));
       store<f64>(d + i, grown);
       delta = delta * keep < LEAST_INFORMATION ? 0 : delta * keep;
     }
