@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { EmbeddedNodeRed } from './embedded';
 import { benchLeaks, benchLog, benchStreams } from './scale';
 import { benchKaczmarz, benchLms, benchMap, benchMessages } from './speed';
@@ -16,10 +17,20 @@ const PARTS: Record<string, (red: EmbeddedNodeRed) => Promise<void>> = {
   'logs-50mb': (red) => benchLog(red, 50),
 };
 
+/**
+ * Node-RED must load without tsx, as it does for users. Scanning its files makes tsx detach a
+ * buffer, and from then on the engine checks every access to every typed array.
+ */
+const LOAD_THEN_UNHOOK = `
+  const unhook = require('tsx/cjs/api').register();
+  require(process.argv[1]);
+  unhook();`;
+
 /** Each part has a process of its own, so that none inherits another's heap. */
 async function main(): Promise<void> {
   const [wanted = '', role] = process.argv.slice(2);
   if (role === 'child') {
+    await setImmediate();
     const red = await new EmbeddedNodeRed().start();
     await PARTS[wanted](red).finally(() => red.stop());
     return;
@@ -31,7 +42,7 @@ async function main(): Promise<void> {
   for (const part of parts) {
     execFileSync(
       process.execPath,
-      ['--expose-gc', '--require', 'tsx/cjs', __filename, part, 'child'],
+      ['--expose-gc', '--eval', LOAD_THEN_UNHOOK, __filename, part, 'child'],
       { stdio: 'inherit' },
     );
   }

@@ -42,23 +42,15 @@ export class FilterStream extends StatefulStream<Result> {
     const isOutlier = this.learner.step(frame, mode);
     this.diagnose(input, frame.target, sample.prediction);
     const { model, settings } = this.design;
-    const prediction = orNull(sample.prediction);
-    const target = orNull(frame.target);
-    const error = orNull(frame.target - sample.prediction);
-    const noiseVariance = orNull(estimator.noiseVariance);
-    const { count } = estimator;
-    // Whole in one literal, as a property that is added later costs a second allocation.
-    const result: SampleResult = settings.sendCoefficients
-      ? {
-          prediction,
-          target,
-          error,
-          coefficients: estimator.coefficients(),
-          count,
-          noiseVariance,
-          model,
-        }
-      : { prediction, target, error, count, noiseVariance, model };
+    // Not a literal: after one burst of messages, V8 would put all of those in its old generation.
+    const result = {} as SampleResult;
+    result.prediction = orNull(sample.prediction);
+    result.target = orNull(frame.target);
+    result.error = orNull(frame.target - sample.prediction);
+    if (settings.sendCoefficients) result.coefficients = estimator.coefficients();
+    result.count = estimator.count;
+    result.noiseVariance = orNull(estimator.noiseVariance);
+    result.model = model;
     if (estimator.coefficientStd) result.predictionStd = orNull(sample.predictionStd);
     if (!Number.isNaN(frame.time)) result.time = frame.time;
     if (isOutlier) result.outlier = true;
