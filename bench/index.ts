@@ -30,6 +30,7 @@ const LOAD_THEN_UNHOOK = `
 async function main(): Promise<void> {
   const [wanted = '', role] = process.argv.slice(2);
   if (role === 'child') {
+    // Lets LOAD_THEN_UNHOOK finish before Node-RED loads.
     await setImmediate();
     const red = await new EmbeddedNodeRed().start();
     await PARTS[wanted](red).finally(() => red.stop());
