@@ -42,7 +42,7 @@ export type Visit = (
   regression: SegmentRegression,
   columns: Float64Array[],
   outputError: Float64Array,
-) => void;
+) => Work<void>;
 
 /** The prediction-error likelihood of a record. The weights are solved for, so only a shape is searched. */
 export class Likelihood {
@@ -171,7 +171,7 @@ export class Likelihood {
       const columns = [...derivatives, ...regression.regressors(), innovations];
       regression.accumulate(gram, columns);
       transientPenalty += regression.transientPenalty;
-      visit?.(regression, columns, error);
+      return visit?.(regression, columns, error);
     });
 
     // The determinant joins the sum of squares as a factor on the innovations, so it has a slope too.

@@ -1,11 +1,12 @@
 import { zeros, type Square } from '../../core/maths/cholesky';
-import type { Work } from '../../core/maths/work';
+import { eachIndex, type Work } from '../../core/maths/work';
 import { addProducts, Columns, product } from './columns';
 import type { Curvature, Fit, Likelihood } from './likelihood';
 import { allValues, offsetOf } from './structure';
 
 const MOST_BINS = 32;
 const SHORTEST_BIN = 4;
+const COLUMNS_A_SLICE = 8;
 const AUTOCORRELATION_LAGS = 12;
 /** In standard deviations of the innovations. */
 const JUMP = 10;
@@ -60,7 +61,8 @@ export function* sumResiduals(likelihood: Likelihood, fit: Fit): Work<Residuals>
   const sums = { model: 0, error: 0, models: 0, errors: 0, both: 0, steps: 0, fourth: 0 };
   let [done, afterJump] = [0, 0];
 
-  const curvature = yield* likelihood.curvature(fit, (regression, columns, error) => {
+  const curvature = yield* likelihood.curvature(fit, function* (regression, columns, error) {
+    yield;
     const { length, whitener, measured, output } = regression;
     const [model, ...probes] = space.first(1 + 2 * bends.length + shares.length);
     for (let k = 0; k < length; k++) model[k] = output[k] - error[k];
@@ -68,10 +70,11 @@ export function* sumResiduals(likelihood: Likelihood, fit: Fit): Work<Residuals>
     const [square, cube, ...own] = probes.slice(powers.length);
     data.inputs.forEach((signal, i) => regression.respondAs(fit, i, signal, own[i]));
     for (let k = 0; k < length; k++) cube[k] = model[k] * (square[k] = model[k] * model[k]);
+    yield;
     for (const probe of probes) whitener.apply(probe, probe);
     const innovations = columns[size];
     const all = [...columns.slice(0, size), ...probes, innovations];
-    for (const column of all) regression.removeTransients(column);
+    yield* eachIndex(all.length, (j) => regression.removeTransients(all[j]), COLUMNS_A_SLICE);
 
     for (let from = 0; from < length;) {
       const bin = Math.floor((done + from) / binLength);
@@ -79,6 +82,7 @@ export function* sumResiduals(likelihood: Likelihood, fit: Fit): Work<Residuals>
       binStarts[bin] ??= regression.segment.start + from;
       addProducts((bins[bin] ??= zeros(all.length)), all, from, to);
       from = to;
+      yield;
     }
     done += length;
 

@@ -151,7 +151,8 @@ export class Aligner {
       if (samples.length === 0) continue;
       this.sentCount += samples.length;
       const [envelope, first] = [envelopeOf(cause, name, device), messages.length];
-      for (const payload of isBlock ? [samples] : samples) {
+      const list = yield* samples.toArray();
+      for (const payload of isBlock ? [list] : list) {
         messages.push({ ...envelope, payload });
         if (update.endsSlice(1)) yield;
       }

@@ -1,9 +1,11 @@
+import { GrowingList } from '../../core/input/long-lists';
 import { LIMITS } from '../../core/limits';
 import type { Work } from '../../core/maths/work';
 import { NO_TOPIC } from '../../streaming/message';
 import type { StreamTable } from '../../streaming/stream-table';
 import { Device, type AlignedSample } from './device';
 import type { Reading } from './reading';
+import type { ReadingList } from './reading-list';
 import type { AlignSettings } from './settings';
 
 /** A step is a reading, a sample or an entry of the table: a few microseconds at most. */
@@ -11,6 +13,11 @@ const STEPS_A_SLICE = 500;
 const STEPS_A_COPY = 20;
 /** Between two readings from before the period was known, a silence of more ticks than this is left as a gap. */
 const MOST_FILLED_TICKS = 500;
+
+interface OpenDevice {
+  readonly device: Device;
+  readonly samples: GrowingList<AlignedSample>;
+}
 
 /**
  * One message's work on the devices. For a block it is done on copies, which only `commit` puts in
@@ -21,8 +28,10 @@ const MOST_FILLED_TICKS = 500;
  */
 export class DeviceUpdate {
   /** The devices that have been worked on, with their new samples. */
-  readonly touched = new Map<string, { device: Device; samples: AlignedSample[] }>();
+  readonly touched = new Map<string, OpenDevice>();
   lateCount = 0;
+  /** Of the touched devices that the table does not have. */
+  private readonly newNames: string[] = [];
   private sampleCount = 0;
   private stepCount = 0;
 
@@ -32,8 +41,9 @@ export class DeviceUpdate {
     private readonly options: { readonly hasDevices: boolean; readonly isBlock: boolean },
   ) {}
 
-  *add(readings: readonly Reading[], now: number): Work<void> {
-    for (const reading of readings) {
+  *add(readings: ReadingList, now: number): Work<void> {
+    for (let i = 0; i < readings.length; i++) {
+      const reading = readings.at(i);
       const names = this.isTemplate(reading.device) ? this.allNames() : [reading.device];
       for (const name of names) {
         const { device, samples } = this.open(name);
@@ -131,7 +141,7 @@ export class DeviceUpdate {
   private count(name: string, before: number): number {
     const { samples } = this.open(name);
     const made = samples.length - before;
-    if (this.isTemplate(name)) samples.length = 0;
+    if (this.isTemplate(name)) samples.clear();
     else this.sampleCount += made;
     if (this.options.isBlock && this.sampleCount > LIMITS.blockLength) {
       throw new Error(
@@ -148,10 +158,10 @@ export class DeviceUpdate {
 
   private *names(): Generator<string> {
     yield* this.table.topics();
-    for (const name of this.touched.keys()) if (!this.table.get(name)) yield name;
+    yield* this.newNames;
   }
 
-  private open(name: string): { device: Device; samples: AlignedSample[] } {
+  private open(name: string): OpenDevice {
     const { table, touched, options } = this;
     let opened = touched.get(name);
     if (opened) return opened;
@@ -165,8 +175,9 @@ export class DeviceUpdate {
       if (!known) device.state.sentTick = NaN;
       this.stepCount += STEPS_A_COPY;
     }
-    opened = { device, samples: [] };
+    opened = { device, samples: new GrowingList() };
     touched.set(name, opened);
+    if (!known) this.newNames.push(name);
     return opened;
   }
 }

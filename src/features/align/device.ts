@@ -15,6 +15,10 @@ export type AlignedSample = { time: number; afterGap?: true } & Record<
   number | null | true | undefined
 >;
 
+export interface SampleSink {
+  push(sample: AlignedSample): unknown;
+}
+
 /** The floor on the default lateness: stamps in whole seconds and a network's delay need this much. */
 const LEAST_LATENESS_MS = 2000;
 /** A reading that ends a long silence gives its samples in parts of this many. */
@@ -79,7 +83,7 @@ export class Device {
   }
 
   /** False where the reading, or a suspect before it, came too late or with a wrong time. */
-  add(given: Reading, now: number, out: AlignedSample[]): boolean {
+  add(given: Reading, now: number, out: SampleSink): boolean {
     const { state, clock } = this;
     const reading = this.onOneClock(given, now);
     if (reading.device !== NO_TOPIC && !(state.firstTick <= this.tickOf(reading.time)))
@@ -108,7 +112,7 @@ export class Device {
   }
 
   /** Lets a live device's time pass. */
-  catchUp(now: number, out: AlignedSample[]): void {
+  catchUp(now: number, out: SampleSink): void {
     const { state, clock } = this;
     if (this.period === undefined) this.finder.look(now);
     if (!clock.state.isLive) return;
@@ -123,7 +127,7 @@ export class Device {
   }
 
   /** Sends the ticks whose readings are all in, but no more than `most` of them. */
-  advance(now: number, out: AlignedSample[], most = SAMPLES_A_PART): void {
+  advance(now: number, out: SampleSink, most = SAMPLES_A_PART): void {
     const { state, clock, periodMs, tracks } = this;
     state.reached = clock.timeAt(now);
     const settled = this.settledAt(now);
@@ -136,7 +140,7 @@ export class Device {
   }
 
   /** Sends every tick up to the present, without waiting for more readings. */
-  flush(now: number, out: AlignedSample[], isEnd: boolean): void {
+  flush(now: number, out: SampleSink, isEnd: boolean): void {
     this.catchUp(now, out);
     this.sendThrough(this.clock.timeAt(now), out);
     if (isEnd) [this.state.hasEnded, this.clock.state.isLive] = [1, 0];
@@ -222,7 +226,7 @@ export class Device {
     return isFirst;
   }
 
-  private place(reading: Reading, now: number, out: AlignedSample[]): boolean {
+  private place(reading: Reading, now: number, out: SampleSink): boolean {
     const { state, clock } = this;
     const [track, tick] = [this.tracks[reading.channel], this.tickOf(reading.time)];
     if (tick < state.nextTick && tick <= state.sentTick) {
@@ -237,11 +241,11 @@ export class Device {
     return true;
   }
 
-  private sendThrough(time: number, out: AlignedSample[]): void {
+  private sendThrough(time: number, out: SampleSink): void {
     while (this.state.nextTick * this.periodMs <= time) this.send(time, out);
   }
 
-  private send(until: number, out: AlignedSample[]): void {
+  private send(until: number, out: SampleSink): void {
     const { state, tracks, periodMs: period } = this;
     const tick = state.nextTick++;
     const values = tracks.map((track) => track.take(tick));
@@ -263,7 +267,7 @@ export class Device {
   }
 
   /** Goes over to another clock. Before the first sample there is nothing to break off. */
-  private moveTo(time: number, out: AlignedSample[]): void {
+  private moveTo(time: number, out: SampleSink): void {
     const { state, clock } = this;
     if (!Number.isNaN(state.sentTick)) return this.restartAt(time, out);
     for (const track of this.tracks) {
@@ -274,7 +278,7 @@ export class Device {
     state.nextTick = NaN;
   }
 
-  private restartAt(time: number, out: AlignedSample[]): void {
+  private restartAt(time: number, out: SampleSink): void {
     const { state, clock } = this;
     this.sendThrough(clock.state.newestTime, out);
     for (const track of this.tracks) track.restartAt(time);

@@ -2,6 +2,7 @@ import { invalid, quote } from '../../core/input/errors';
 import { badReading, parseNumber, parseReading } from '../../core/input/reading';
 import { withoutLong } from './payload';
 import type { Reading } from './reading';
+import { ReadingList } from './reading-list';
 import type { Route } from './route';
 
 /** When a value was read, and by whose clock. */
@@ -12,7 +13,7 @@ const STARTS_AS_NUMBER = /^\s*[+−-]?[.,]?\d/;
 
 /** What one message has brought. */
 export class Intake {
-  readings: Reading[] = [];
+  readonly readings = new ReadingList();
   /** Why a channel found nothing in it. */
   trouble?: string;
   /** The first word that had no meaning. Its channel is missing, and the rest is read. */

@@ -4,7 +4,7 @@ import { median } from '../../core/maths/statistics';
 import { FRESH, loadState, readSavedList, saveState } from '../../core/state/state';
 import { NO_TOPIC } from '../../streaming/message';
 import { LONGEST_PAUSE_MS } from './device-clock';
-import type { Reading } from './reading';
+import { CLOCKS, type Reading } from './reading';
 import { PERIOD_RANGE } from './settings';
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
@@ -23,7 +23,6 @@ const BURST_MS = 900;
 const [STEADY_INTERVALS, UNEVEN_INTERVALS] = [5, 30];
 /** The early readings that are kept of each channel. Past that, its oldest ones are dropped. */
 const MOST_KEPT = 1000;
-const CLOCKS = ['arrival', 'sender', 'log'] as const;
 const NUMBERS_A_READING = 7;
 
 /** A reading that came before its device had a period. */

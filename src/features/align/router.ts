@@ -19,7 +19,6 @@ import { Route } from './route';
 import { RowReader, rowSourceOf } from './row-reader';
 import type { SeenNames } from './seen-names';
 import type { AlignSettings } from './settings';
-import { sortByTime } from './sort-by-time';
 
 /** Where Home Assistant's nodes put an entity's attributes, beside the state in the payload. */
 const ATTRIBUTES = ['data.new_state.attributes', 'data.attributes'].map(keyReader);
@@ -119,7 +118,7 @@ export class Router {
       }
     }
     if (intake.readings.length === 0 && intake.trouble) throw new Error(intake.trouble);
-    yield* sortByTime(intake.readings);
+    yield* intake.readings.sortByTime();
     return intake;
   }
 

@@ -46,15 +46,18 @@ export function* withoutBroken<One extends Sibling>(siblings: One[]): Work<One[]
     usualNoise > 0 ? (noiseVariance ?? 0) / usualNoise / BROKEN_NOISE : 0,
   );
   for (let j = 0; j < siblings[0].coefficients.length; j++) {
+    yield;
     const values = siblings.map(({ coefficients }) => coefficients[j]);
+    yield;
     const centre = median(values);
     yield;
     const distances = values.map((value) => Math.abs(value - centre));
+    yield;
     const scale = limit * MEDIAN_TO_STD * median(distances);
     if (scale > 0)
       distances.forEach((distance, i) => (oddness[i] = Math.max(oddness[i], distance / scale)));
-    yield;
   }
+  yield;
   const cut = Math.max(
     1,
     Float64Array.from(oddness).sort()[length - 1 - Math.max(1, Math.floor(MOST_BROKEN * length))],

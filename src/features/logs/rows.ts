@@ -1,5 +1,6 @@
 import { UNAVAILABLE } from '../../core/input/unavailable';
 import { eachIndex, type Work } from '../../core/maths/work';
+import { timeOrder } from '../../core/time/time-order';
 import { LONGEST_VALUE } from './cells';
 import { ensureRoom } from './memory';
 import type { Column } from './table';
@@ -73,25 +74,11 @@ function* bytesPerRow(length: number, readers: Field[]): Work<number> {
   return 48 + bytes / count;
 }
 
-/** The rows in the order of their times, and otherwise as they came. A merge sort, as it can pause. */
+/** The rows in the order of their times, and otherwise as they came. */
 export function* sortByTime(rows: Row[]): Work<Row[]> {
   const { length } = rows;
-  const times = new Float64Array(length);
-  let [from, to] = [new Uint32Array(length), new Uint32Array(length)];
-  yield* eachIndex(length, (i) => ([times[i], from[i]] = [Number(rows[i].time ?? 0), i]));
-  for (let run = 1; run < length; run *= 2, [from, to] = [to, from]) {
-    let [left, middle, right, end] = [0, 0, 0, 0];
-    const merge = (i: number): void => {
-      if (i === end) {
-        [left, middle] = [i, Math.min(length, i + run)];
-        [right, end] = [middle, Math.min(length, i + 2 * run)];
-      }
-      const takesLeft = right === end || (left < middle && times[from[left]] <= times[from[right]]);
-      to[i] = from[takesLeft ? left++ : right++];
-    };
-    yield* eachIndex(length, merge, 20_000);
-  }
+  const order = yield* timeOrder(length, (i) => Number(rows[i].time ?? 0));
   const sorted = new Array<Row>(length);
-  yield* eachIndex(length, (i) => (sorted[i] = rows[from[i]]));
+  yield* eachIndex(length, (i) => (sorted[i] = rows[order[i]]));
   return sorted;
 }
