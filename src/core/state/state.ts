@@ -1,6 +1,7 @@
 import { invalid } from '../input/errors';
 import { isList, orNull, readRecord, toPlainArray } from '../input/shapes';
 import { BoundedList } from './bounded-list';
+import { pack, unpack } from './packed-list';
 
 /** Everything that changes, as named numbers. One walk over it saves, loads or rolls back. */
 export interface State {
@@ -16,8 +17,6 @@ const NEVER_NEGATIVE = /(count|weights?|variance|energy|squares|spread|informati
 /** `packed` writes each list as the Base64 of its bytes: smaller, and several times as fast. */
 export type Encoding = 'plain' | 'packed';
 
-const IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
-
 /** The state as JSON, with null for NaN. */
 export function saveState(state: State, encoding: Encoding = 'plain'): Record<string, unknown> {
   const saved: Record<string, unknown> = {};
@@ -32,20 +31,9 @@ export function saveState(state: State, encoding: Encoding = 'plain'): Record<st
 }
 
 function saveList(values: Float64Array, encoding: Encoding): string | (number | null)[] {
-  if (encoding === 'packed') {
-    const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
-    return (IS_LITTLE_ENDIAN ? bytes : Buffer.from(bytes).swap64()).toString('base64');
-  }
+  if (encoding === 'packed') return pack(values);
   const list = toPlainArray(values);
   return list.includes(NaN) ? list.map(orNull) : list;
-}
-
-function unpack(text: string): Float64Array {
-  const values = new Float64Array(Buffer.byteLength(text, 'base64') >> 3);
-  const bytes = Buffer.from(values.buffer);
-  const written = bytes.write(text, 'base64');
-  if (!IS_LITTLE_ENDIAN) bytes.swap64();
-  return written === bytes.length ? values : values.subarray(0, written >> 3);
 }
 
 /** For a migration step: a saved list in either encoding, with NaN for what is missing. */
