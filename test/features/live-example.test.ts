@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readExample } from '../../scripts/demo-flows';
 import { identifyPlant, modelResponse, watchErrors } from '../../src';
 import { alignerWith } from '../support/aligner';
+import { holds } from '../support/identify-trials';
 import { assertNear, HEATER, publishedBy, ROOM } from '../support/live-plants';
 import { isReporting, report } from '../support/report';
 import { collect } from '../support/run';
@@ -15,14 +16,19 @@ const SITUATIONS = [
   ...(isReporting ? [{ name: 'switched at random', isControlled: false, driftShare: 0 }] : []),
 ];
 
+// With seed 7, the heater's best fit lies across a whole delay from its first-order one.
+const SEEDS = isReporting ? Array.from({ length: 10 }, (_, i) => i + 1) : [7];
+const FIGURES = ['gain', 'timeConstant', 'deadTime'];
+
 describe('the settings of the MQTT example', () => {
   for (const [plantName, plant] of Object.entries({ heater: HEATER, room: ROOM }))
     for (const { name, isControlled, driftShare } of SITUATIONS)
       it(`find a ${plantName} ${name}`, async function () {
         this.timeout(600_000);
         const runs = [];
+        const held = [];
         let warned = 0;
-        for (let seed = 1; seed <= (isReporting ? 10 : 1); seed++) {
+        for (const seed of SEEDS) {
           const readings = publishedBy(plant, seed, {
             isControlled,
             drift: driftShare * plant.gain,
@@ -32,10 +38,14 @@ describe('the settings of the MQTT example', () => {
           const [response] = await collect(modelResponse(), results.slice(-1));
           const alarms = await collect(watchErrors(settingsOf('ka-watch')), results);
           runs.push([...assertNear(plant, response, alarms), alarms.length]);
+          held.push(...FIGURES.map((name) => holds(response.intervals[name], plant[name])));
           if (response.verdict.trust !== 'good') warned++;
         }
         // Under feedback a drift now and then passes for a bent gain, which errs on the safe side.
         assert.ok(warned <= (isControlled ? runs.length / 10 : 0), `${warned} were warned`);
+        const heldShare = held.filter(Boolean).length / held.length;
+        report(`Example 08, a ${plantName} ${name}: intervals that hold`, heldShare);
+        assert.ok(heldShare >= 0.8, String(held));
         report(
           `Example 08, a ${plantName} ${name}: worst gain, time constant, dead time; most alarms`,
           runs[0].map((_, i) => Math.max(...runs.map((run) => run[i]))),

@@ -12,7 +12,7 @@ export async function identified(block, options = {}) {
 export const errorOf = (found, truth) =>
   typeof found === 'number' && truth ? Math.abs(found / truth - 1) : Infinity;
 
-const holds = (interval, truth) =>
+export const holds = (interval, truth) =>
   !!interval && (interval[0] ?? -Infinity) <= truth && truth <= (interval[1] ?? Infinity);
 
 /** Holds a response against the truth of a run of plant-cases.ts. */

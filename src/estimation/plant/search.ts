@@ -1,7 +1,7 @@
 import type { Work } from '../../core/maths/work';
 import { bestOf } from '../../core/maths/statistics';
 import { DelayScan } from './delay-scan';
-import { keepsItsDigits, modesOf, responseTime } from './dynamics';
+import { dynamicsOf, keepsItsDigits, modesOf } from './dynamics';
 import type { Fit, Likelihood } from './likelihood';
 import { optimise, type Optimum } from './optimise';
 import { HELD_AT_ZERO } from './parameter-prior';
@@ -21,6 +21,8 @@ const PARAMETER_PRICE = 2;
 const COLOURED_PRICE = 0.15;
 /** No structure is tried with fewer measured rows than this for each parameter. */
 const ROWS_A_PARAMETER = 4;
+/** In rows: the time constant that holds a signal back by half a row. */
+const HALF_ROW_LAG = 1 / Math.log(3);
 
 /** A candidate's evidence, with the preference for plain structures. Lower is better. */
 export function scoreOf(candidate: Optimum): number {
@@ -160,7 +162,8 @@ export class StructureSearch {
       reshaped(second, {}, { terms: 2 }),
       ...lags.map((time) => reshaped(withLag(first, time), { delays: first.delays }, { terms: 2 })),
     ]);
-    const ladder = [first, bestOf([second, withZero ?? second], scoreOf)];
+    const across = yield* this.acrossWholeDelay(first, second);
+    const ladder = [first, bestOf([second, withZero ?? second, across ?? second], scoreOf)];
     for (let order = 3; order <= HIGHEST_ORDER; order++) {
       const [below, twoBelow] = [ladder[order - 2], ladder[order - 3]];
       const leader = bestOf(ladder, (fit) => scoreOf(fit) + price * fit.structure.order);
@@ -177,6 +180,20 @@ export class StructureSearch {
       if (order === 3 && below.structure.terms === 1)
         yield* this.refine(lags.slice(0, 4).map((time) => withLag(below, time)));
     }
+  }
+
+  /**
+   * The cost has a ridge at each whole delay. A quick lag, as from an interpolated reading, may
+   * belong on its near side, and without that lag the gain can be far surer than it is right.
+   */
+  private *acrossWholeDelay(first: Optimum, second: Optimum): Work<Optimum | undefined> {
+    const { stride } = this.likelihood.data;
+    const wholeDelays = (shape: Shape): number[] =>
+      dynamicsOf(shape, stride).delays.map(Math.floor);
+    const start = withLag(first, Math.log(HALF_ROW_LAG * stride));
+    const reached = wholeDelays(second);
+    if (wholeDelays(start).every((delay, i) => delay >= reached[i])) return undefined;
+    return yield* this.refine([start]);
   }
 
   private *underEachDisturbance(from: Optimum): Work<void> {
@@ -251,7 +268,8 @@ export class StructureSearch {
 function withLag(shape: Shape, logTime: number): Shape {
   const { poles } = shape;
   const time = Math.exp(logTime);
-  const delays = shape.delays.map((delay) => Math.max(0, delay - responseTime([logTime]) + 0.5));
+  const meanLag = 1 / Math.expm1(1 / time);
+  const delays = shape.delays.map((delay) => Math.max(0, delay - meanLag));
   if (poles.length % 2 === 0) return reshaped(shape, { poles: [...poles, logTime], delays });
   const odd = modesOf(poles).at(-1)?.time ?? time;
   const mean = Math.sqrt(odd * time);

@@ -6,6 +6,11 @@ const TAIL = 0.025;
 /** Holds the true value 19 times in 20. An end is null where the model may as well be unstable. */
 export type Interval = [low: number | null, high: number | null];
 
+/** Makes an interval reach at least from `low` to `high`. */
+export function spanning([from, to]: Interval, low: number, high: number): Interval {
+  return [from === null ? null : Math.min(from, low), to === null ? null : Math.max(to, high)];
+}
+
 /** A draw with no value, as from an unstable model, counts as lying at `unbounded`. */
 export function intervalOf(draws: readonly number[], unbounded = Infinity): Interval {
   const sorted = new Float64Array(draws);

@@ -13,7 +13,7 @@ import {
   type Transfer,
 } from '../../estimation/model/transfer';
 import { stepResponseOf, type StepResponse } from './step-response';
-import { intervalOf, type Interval } from './intervals';
+import { intervalOf, spanning, type Interval } from './intervals';
 import type { ResponseSettings } from './settings';
 import type { Subject, SubjectInput } from './subject';
 
@@ -27,6 +27,8 @@ const BUDGET = 80e6;
 /** What a draw, and a point of a curve, cost besides tracing, in multiplications. */
 const [DRAW_COST, POINT_COST] = [1000, 80];
 const [DRAWS_A_PAUSE, COST_A_PAUSE] = [10, 100_000];
+/** In samples. A model assumes what its signals do between two samples, and the dead time rests on that. */
+const DEAD_TIME_DOUBT = 0.1;
 
 /** A response's figures, or their intervals. */
 export interface ResponseFigures<Value> extends Figures<Value> {
@@ -119,6 +121,12 @@ export function* describeSignals(
             drawn.map(({ figures }) => unit * figures[name]),
             name === 'gain' || name === 'rate' ? away : Infinity,
           ),
+    );
+    const { deadTime } = traced.figures;
+    response.intervals.deadTime = spanning(
+      response.intervals.deadTime,
+      period * Math.max(0, deadTime - DEAD_TIME_DOUBT),
+      period * (deadTime + DEAD_TIME_DOUBT),
     );
     if (sendCurves)
       response.stepIntervals = places.map((_, i) =>

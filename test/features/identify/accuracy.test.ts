@@ -3,7 +3,15 @@ import { median } from '../../../src/core/maths/statistics';
 import { Random } from '../../../src/core/maths/random';
 import { trial } from '../../support/identify-trials';
 import { MESSY_PLANTS } from '../../support/messy-plants';
-import { openLoop, PLANTS, runOf, TRAPS } from '../../support/plant-cases';
+import {
+  openLoop,
+  PLANTS,
+  respond,
+  riseTime,
+  runOf,
+  switching,
+  TRAPS,
+} from '../../support/plant-cases';
 import { mean } from '../../support/plants';
 import { isReporting, report } from '../../support/report';
 
@@ -91,6 +99,14 @@ describe('identifyPlant, with nothing set but the keys', function () {
     const closed = await trial(runOf(TRAPS['a thermostat and a swing'], 8));
     assert.match(closed.response.structure, /^first-order lag/);
     assert.ok(codesOf(closed).includes('disturbance'));
+  });
+
+  it('finds a quick plant in a block with more rows than it fits, most of them at rest', async () => {
+    const random = new Random(2);
+    const x = switching(random, 150_000, 5).map((on, k) => (k > 20_000 && k < 23_000 ? on : 0));
+    const y = respond(x, [3], 0).map((value) => 20 + 2 * value + 0.05 * random.gaussian());
+    const run = await trial({ block: { x, y }, gain: 2, riseTime: riseTime([3], 0) });
+    assert.ok(run.isGood && Math.max(...run.errors) < 0.01, JSON.stringify(run));
   });
 
   for (const [name, make] of Object.entries(MESSY_PLANTS)) {
