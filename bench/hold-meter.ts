@@ -27,6 +27,8 @@ function stopwatch(): () => number {
 }
 
 export async function costOf(act: () => Promise<unknown>): Promise<Cost> {
+  // The second waits for the first to free what it found, which would else count for this work.
+  gc?.();
   gc?.();
   await sleep(5);
   const total = stopwatch();
