@@ -1,7 +1,7 @@
 import { LIMITS } from '../src/core/limits';
 import { MOST_INPUTS } from '../src/features/identify/settings';
 import type { EmbeddedNodeRed } from './embedded';
-import { fullPrior, lagBlock, listOf } from './inputs';
+import { fullPrior, fullPriorNode, lagBlock, listOf } from './inputs';
 
 const { blockLength, coefficients: MOST, matrixCoefficients: MOST_EXACT } = LIMITS;
 
@@ -70,10 +70,7 @@ export async function benchMatrixHolds(red: EmbeddedNodeRed): Promise<void> {
 
 export async function benchPriorHolds(red: EmbeddedNodeRed): Promise<void> {
   const taps = MOST_EXACT - 1;
-  const covariance = fullPrior(taps).covariance.map((row) =>
-    row.map((value) => value.toPrecision(6)).join(' '),
-  );
-  const prior = { id: 'belief', type: 'ka-prior', kind: 'full', covariance: covariance.join('\n') };
+  const prior = fullPriorNode('belief', taps);
   const payload = lagBlock(taps + 50);
   await red.measure(
     'Starting with a matrix of 1,023',

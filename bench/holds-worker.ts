@@ -3,13 +3,20 @@ import { connectAsync, type MqttClient } from 'mqtt';
 import { freePort, launchNats } from '../scripts/broker-process';
 import { decodeIndex } from '../src/features/worker/partition-index';
 import type { EmbeddedNodeRed } from './embedded';
-import { lagBlock } from './inputs';
+import { fullPrior, lagBlock } from './inputs';
 
 const HOST = '127.0.0.1';
 
 const CASES = [
   { name: '25,000 devices of 32 taps', devices: 25_000, taps: 32, method: 'lms' },
   { name: '2 devices of 1,024 coefficients with map', devices: 2, taps: 1023, method: 'map' },
+  {
+    name: 'a device with a full prior of 1,023',
+    devices: 1,
+    taps: 1023,
+    method: 'lms',
+    hasPrior: true,
+  },
 ];
 
 function allListed(client: MqttClient, devices: number): Promise<void> {
@@ -30,7 +37,7 @@ export async function benchWorkerHolds(red: EmbeddedNodeRed): Promise<void> {
   const broker = { type: 'mqtt-broker', broker: HOST, port, protocolVersion: 4 };
   const keepsSamples = { autoConnect: false, cleansession: false, autoUnsubscribe: false };
   try {
-    for (const [partition, { name, devices, taps, method }] of CASES.entries()) {
+    for (const [partition, { name, devices, taps, method, hasPrior }] of CASES.entries()) {
       const deploy = (): Promise<void> =>
         red.deploy(
           {
@@ -57,10 +64,11 @@ export async function benchWorkerHolds(red: EmbeddedNodeRed): Promise<void> {
       await deploy();
       await client.subscribeAsync(`worker/${partition}/index`);
       const payload = lagBlock(taps + 2);
+      const prior = hasPrior && fullPrior(taps);
       await red.measure(`Saving ${name}`, () =>
         Promise.all([
           allListed(client, devices),
-          red.pump(devices, (i) => ({ topic: `d${i}`, payload })),
+          red.pump(devices, (i) => ({ topic: `d${i}`, payload, ...(prior && { prior }) })),
         ]),
       );
       await red.deploy({ type: 'forward' });

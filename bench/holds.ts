@@ -16,7 +16,7 @@ import { figure, printTable } from './measure';
 import { benchReport } from './report';
 import { benchModelUse } from './model-use';
 import { benchResponse } from './response';
-import { benchStorage, STORAGE_CASES } from './storage';
+import { benchPriorStorage, benchStorage, STORAGE_CASES } from './storage';
 
 const LONGEST_HOLD_MS = 100;
 
@@ -36,6 +36,7 @@ export const HOLD_PARTS: Record<string, BenchPart> = {
   'holds-storage-streams': (red) => benchStorage(red, STORAGE_CASES.streams),
   'holds-storage-map': (red) => benchStorage(red, STORAGE_CASES.map),
   'holds-storage-identify': (red) => benchStorage(red, STORAGE_CASES.identify),
+  'holds-storage-prior': benchPriorStorage,
   'holds-align': benchAlign,
   'holds-report': benchReport,
   'holds-response': benchResponse,

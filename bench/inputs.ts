@@ -21,3 +21,11 @@ export function fullPrior(size: number): { kind: 'full'; covariance: number[][] 
   const covariance = listOf(size, (i) => listOf(size, (j) => 0.99 ** Math.abs(i - j)));
   return { kind: 'full', covariance };
 }
+
+/** The same as a config node. */
+export function fullPriorNode(id: string, size: number): object {
+  const rows = fullPrior(size).covariance.map((row) =>
+    row.map((value) => value.toPrecision(6)).join(' '),
+  );
+  return { id, type: 'ka-prior', kind: 'full', covariance: rows.join('\n') };
+}

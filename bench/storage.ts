@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { EmbeddedNodeRed } from './embedded';
-import { lagBlock } from './inputs';
+import { fullPrior, fullPriorNode, lagBlock } from './inputs';
 import { figure, printTable } from './measure';
 
 interface StorageCase {
@@ -38,6 +38,36 @@ export const STORAGE_CASES: Record<string, StorageCase> = {
 export function savedBytes(red: EmbeddedNodeRed): number {
   const folder = join(red.folder, 'ka-lms-state');
   return readdirSync(folder).reduce((sum, file) => sum + statSync(join(folder, file)).size, 0);
+}
+
+/** A full prior is saved as part of the node's settings or, if it came by message, of its stream. */
+export async function benchPriorStorage(red: EmbeddedNodeRed): Promise<void> {
+  const [taps, payload] = [1023, { x: 0 }];
+  for (const source of ['msg.prior', 'ka-prior']) {
+    const isSet = source === 'ka-prior';
+    const subject = { ...filter(taps), saveInterval: 3600, prior: isSet ? 'belief' : '' };
+    const configs = isSet ? [fullPriorNode('belief', taps)] : [];
+    const first = { payload: lagBlock(taps + 7), ...(!isSet && { prior: fullPrior(taps) }) };
+    await red.deploy(subject, ...configs);
+    await red.pump(1, () => first);
+    await red.measure(`Saving a full ${source} of 1,023`, () =>
+      red.deploy({ ...subject, d: true }),
+    );
+    await red.measure(`Starting again with that ${source}`, async () => {
+      await red.deploy(subject, ...configs);
+      await red.pump(1, () => ({ payload }));
+    });
+    let snapshot: unknown;
+    await red.measure(`A snapshot with that ${source}`, async () => {
+      snapshot = (await red.pump(1, () => ({ snapshot: true }))).payload;
+    });
+    const restore = Buffer.from(JSON.stringify(snapshot));
+    await red.measureMessage(
+      `Restoring that snapshot from its JSON`,
+      { ...filter(taps), storage: 'none' },
+      { restore, payload },
+    );
+  }
 }
 
 /** Saves all streams of a node at a deploy, restores them at the next, and resets them. */

@@ -1,4 +1,4 @@
-import { Observable } from 'rxjs';
+import { lastValueFrom, Observable } from 'rxjs';
 import type { Work } from '../core/maths/work';
 import { scheduleContinuation, SLICE_MS } from './scheduler';
 
@@ -33,4 +33,9 @@ export function inSlices<Result, Progress>(
       work.return(undefined as Result);
     };
   });
+}
+
+/** The same for code that awaits. */
+export function inTurns<Result>(work: Work<Result>): Promise<Result> {
+  return lastValueFrom(inSlices(work));
 }

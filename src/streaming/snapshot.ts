@@ -1,12 +1,12 @@
 import { invalid } from '../core/input/errors';
-import { isRecord } from '../core/input/shapes';
+import { jsonCopyOf, parseLongJson } from '../core/input/long-json';
+import { isBlank, isRecord } from '../core/input/shapes';
 import type { Work } from '../core/maths/work';
-import { parseJson } from '../core/settings/kinds';
 import { migrate, versionOf } from '../core/state/format';
 import { identityOf } from '../core/state/identity';
 import type { Encoding } from '../core/state/state';
 import { isSet, topicOf, type Message } from './message';
-import type { StreamTable } from './stream-table';
+import { prepared, type StreamTable } from './stream-table';
 
 const FORMAT = 'ka-lms-snapshot';
 
@@ -30,6 +30,14 @@ export function isSnapshot(value: unknown): value is Snapshot {
   return isRecord(value) && value.format === FORMAT;
 }
 
+function* parseSnapshot(json: string): Work<unknown> {
+  try {
+    return isBlank(json) ? undefined : yield* parseLongJson(json);
+  } catch {
+    throw invalid('restore', json, 'valid JSON');
+  }
+}
+
 /** The commands `snapshot` and `restore` over a table. */
 export class Snapshots<Entry> {
   constructor(
@@ -38,22 +46,22 @@ export class Snapshots<Entry> {
   ) {}
 
   /** What `msg.restore` holds, checked: as an object, JSON text or its bytes, or in the payload if it is true. */
-  restored({ restore, payload }: Readonly<Message>): Entry | undefined {
+  *restored({ restore, payload }: Readonly<Message>): Work<Entry | undefined> {
     if (!isSet(restore)) return undefined;
     const raw = restore === true ? payload : restore;
     const json = raw instanceof Uint8Array ? new TextDecoder().decode(raw) : raw;
-    return this.read(typeof json === 'string' ? parseJson(json, 'restore') : json);
+    return yield* this.read(typeof json === 'string' ? yield* parseSnapshot(json) : json);
   }
 
   /** Checks a snapshot, and rebuilds its entry. */
-  read(snapshot: unknown): Entry {
+  *read(snapshot: unknown): Work<Entry> {
     if (!isSnapshot(snapshot))
       throw invalid('restore', snapshot, 'a snapshot, as msg.snapshot gives it');
     if (snapshot.kind !== this.kind) throw invalid('restore.kind', snapshot.kind, `"${this.kind}"`);
 
     const { codec } = this.table;
-    const state = migrate(codec.format, snapshot);
-    if (codec.adopt) return codec.adopt(state, snapshot.definition);
+    const state = yield* prepared(codec, migrate(codec.format, snapshot));
+    if (codec.adopt) return codec.adopt(state, yield* prepared(codec, snapshot.definition));
     const [theirs, ours, settings] = [
       snapshot.definition,
       codec.definition,
@@ -73,7 +81,7 @@ export class Snapshots<Entry> {
       version: versionOf(codec.format),
       kind: this.kind,
       topic,
-      definition: JSON.parse(JSON.stringify(codec.definition)),
+      definition: jsonCopyOf(codec.definition),
       state: codec.save(entry, encoding),
     };
   }

@@ -15,6 +15,8 @@ export interface Codec<Entry> {
   readonly isPermanent?: boolean;
   /** A copy of the entry that survives JSON bit for bit. */
   save(entry: Entry, encoding?: Encoding): unknown;
+  /** Does in slices what would take `load` or `adopt` long, and gives what to hand to those instead. */
+  prepare?(saved: unknown): Work<unknown>;
   /** Checks and rebuilds an entry. Throws an error that names what is wrong. */
   load(saved: unknown): Entry;
   /** For keys that are not topics: a saved key as this release writes it. */
@@ -23,6 +25,11 @@ export interface Codec<Entry> {
   adopt?(saved: unknown, definition: unknown): Entry;
   /** About how much memory an entry holds. */
   bytes(entry: Entry): number;
+}
+
+/** A saved entry or definition that is quick to load. */
+export function* prepared(codec: Codec<unknown>, saved: unknown): Work<unknown> {
+  return codec.prepare ? yield* codec.prepare(saved) : saved;
 }
 
 /** Is told what happens to a table's entries, but for those that come from storage or by `adopt`. */

@@ -40,12 +40,16 @@ export interface StreamKind<Out> {
   restore(state: unknown): Stream<Out>;
   /** The same for a state saved under another definition, where some of those can be taken over. */
   readonly adopt?: (state: unknown, definition: unknown) => Stream<Out>;
+  /** Does in slices what would take those two long, for a state or a definition, and gives what to hand to them. */
+  readonly prepareSaved?: (saved: unknown) => Work<unknown>;
   /** Tells data from whatever else a message with commands has in its payload. */
   isData(payload: unknown): boolean;
   /** For kinds that take `prior` in a message: checks it, and gives it back as JSON. */
-  checkPrior?(raw: unknown): unknown;
+  readonly checkPrior?: (raw: unknown) => unknown;
   /** Does in slices what would take `checkPrior` long, and gives what to hand to that. */
-  preparePrior?(raw: unknown): Work<unknown>;
+  readonly preparePrior?: (raw: unknown) => Work<unknown>;
+  /** The same for one from storage, which the saved streams are likely to hold too. */
+  readonly prepareSavedPrior?: (saved: unknown) => Work<unknown>;
 }
 
 /** One of our operators that keeps state. Alone in `perTopic`, it takes all the commands of its node. */

@@ -1,7 +1,7 @@
 import type { SettingsTree } from '../core/state/identity';
 import type { Host } from './host';
 import { NO_TOPIC } from './message';
-import type { StreamTable } from './stream-table';
+import type { Codec, StreamTable } from './stream-table';
 
 /** About how much memory a prior takes. Its JSON would tell too, but takes too long for a large matrix. */
 function bytesOf(value: unknown): number {
@@ -10,22 +10,23 @@ function bytesOf(value: unknown): number {
   return Object.values(value).reduce((sum: number, part) => sum + bytesOf(part), 100);
 }
 
+interface PriorRules<Prior> extends Pick<Codec<Prior>, 'definition' | 'prepare'> {
+  readonly settings?: SettingsTree;
+  readonly check: (raw: unknown) => Prior;
+}
+
 /** The priors that came by `msg.prior`: one for a topic, or one for all. */
 export class TopicPriors<Prior> {
   private readonly table: StreamTable<Prior>;
 
-  constructor(
-    host: Host,
-    definition: unknown,
-    check: (raw: unknown) => Prior,
-    settings?: SettingsTree,
-  ) {
+  constructor(host: Host, { definition, settings, prepare, check }: PriorRules<Prior>) {
     this.table = host.table('priors', {
       definition,
       // A prior is stored as a user gives it, and every release must read that form as it is.
       format: { fields: {}, steps: [], settings },
       isPermanent: true,
       save: (prior) => prior,
+      prepare,
       load: (saved) => check(saved),
       bytes: (prior) => bytesOf(prior),
     });

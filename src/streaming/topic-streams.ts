@@ -38,18 +38,19 @@ export class TopicStreams<Out> {
       definition,
       format,
       save: (stream, encoding) => stream.save(encoding),
+      prepare: kind.prepareSaved,
       load: (state) => kind.restore(state),
       adopt: kind.adopt,
       bytes: (stream) => stream.bytes,
     });
     this.snapshots = new Snapshots(kind.name, this.streams);
     if (kind.checkPrior)
-      this.priors = new TopicPriors(
-        host,
+      this.priors = new TopicPriors(host, {
         definition,
-        (raw) => kind.checkPrior?.(raw),
-        format?.settings,
-      );
+        settings: format?.settings,
+        prepare: kind.prepareSavedPrior,
+        check: kind.checkPrior,
+      });
     host.report(this.status);
   }
 
@@ -90,7 +91,7 @@ export class TopicStreams<Out> {
       prior = kind.checkPrior?.(
         kind.preparePrior ? yield* kind.preparePrior(message.prior) : message.prior,
       );
-    let stream = this.snapshots.restored(message);
+    let stream = yield* this.snapshots.restored(message);
     const input = this.ports.read(message);
     let outputs: Out[] = [];
     if (kind.isData(input)) {

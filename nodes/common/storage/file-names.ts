@@ -21,8 +21,10 @@ export const TOMBSTONE = 'gone';
 
 const NAME = /^([a-z0-9]+_([a-z0-9]+))_([a-z0-9]+)_(\d+)(?:_in([a-z0-9]+))?(?:_(draft|aside))?$/i;
 
+export const SHORT_HASH_LENGTH = 12;
+
 export function shortHash(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 12);
+  return createHash('sha256').update(text).digest('hex').slice(0, SHORT_HASH_LENGTH);
 }
 
 /** `owners` are the node's own id, or a subflow instance's and the id of the node inside it. */

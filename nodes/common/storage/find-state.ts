@@ -10,7 +10,7 @@ export interface StateOwner {
   /** The hash of the definition, as this release writes it into a name. */
   readonly hash: string;
   /** Whether a stored definition means the same as the node's. */
-  isSame(definition: Fields): boolean;
+  isSame(definition: Fields): Promise<boolean>;
 }
 
 export interface FoundState {
@@ -51,7 +51,7 @@ export async function findState(
   let warning: string | undefined;
   for (const { files, header, relation } of candidates) {
     const isSeparate = relation === 'separate' || (relation === 'origin' && isOriginTaken);
-    const isSame = owner.isSame(header.definition);
+    const isSame = await owner.isSame(header.definition);
     if (isSame && !isSeparate) return { files, isBorrowed: relation === 'origin' };
     if (isSame)
       warning ??= `it starts afresh in ${scope.name}. The state under its id belongs to ${header.flows}; snapshot and restore can carry it over`;

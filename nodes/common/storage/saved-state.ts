@@ -1,6 +1,7 @@
 import { asError, quote } from '../../../src/core/input/errors';
+import type { Work } from '../../../src/core/maths/work';
 import { migrate } from '../../../src/core/state/format';
-import type { StreamTable } from '../../../src/streaming/stream-table';
+import { prepared, type StreamTable } from '../../../src/streaming/stream-table';
 import type { StorageBackend } from './backend';
 import { readState, UnusableFile, type Header, type StateRecord } from './state-file';
 
@@ -54,16 +55,9 @@ export class SavedState {
   private async readFile(backend: StorageBackend, name: string): Promise<void> {
     const loaded: LoadedRecord[] = [];
     const refusals: string[] = [];
-    const { isWhole } = await readState(backend.read(name), (record, header) => {
-      try {
-        const one = this.load(record, header);
-        if (!one) return;
-        this.entries.get(one.table)?.set(one.topic, one.entry);
-        loaded.push(one);
-      } catch (error) {
-        refusals.push(`${quote(record[1])}: ${asError(error).message}`);
-      }
-    }).catch((error: unknown) => {
+    const take = (record: StateRecord, header: Header): Work<void> =>
+      this.take(record, header, loaded, refusals);
+    const { isWhole } = await readState(backend.read(name), take).catch((error: unknown) => {
       for (const { table, topic } of loaded) this.entries.get(table)?.delete(topic);
       throw error;
     });
@@ -77,17 +71,30 @@ export class SavedState {
     }
   }
 
+  private *take(
+    record: StateRecord,
+    header: Header,
+    loaded: LoadedRecord[],
+    refusals: string[],
+  ): Work<void> {
+    try {
+      const one = yield* this.load(record, header);
+      if (!one) return;
+      this.entries.get(one.table)?.set(one.topic, one.entry);
+      loaded.push(one);
+    } catch (error) {
+      refusals.push(`${quote(record[1])}: ${asError(error).message}`);
+    }
+  }
+
   /** Undefined for a record that a newer one has overtaken, or of a table that there is no more. */
-  private load([table, key, state]: StateRecord, header: Header): LoadedRecord | undefined {
+  private *load([table, key, state]: StateRecord, header: Header): Work<LoadedRecord | undefined> {
     const codec = this.tables.get(table)?.codec;
     const topic = codec?.loadKey?.(key) ?? key;
     if (!codec || this.entries.get(table)?.has(topic)) return undefined;
     if (state === null) return { table, topic, entry: undefined };
     const [version, definition] = [header.versions?.[table] ?? 1, header.definition[table]];
-    return {
-      table,
-      topic,
-      entry: codec.load(migrate(codec.format, { version, definition, state })),
-    };
+    const current = migrate(codec.format, { version, definition, state });
+    return { table, topic, entry: codec.load(yield* prepared(codec, current)) };
   }
 }

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
-import { setImmediate } from 'node:timers/promises';
+import { jsonInParts, parseLongJson, textInParts } from '../../../src/core/input/long-json';
 import { isRecord, type Fields } from '../../../src/core/input/shapes';
+import type { Work } from '../../../src/core/maths/work';
+import { inTurns } from '../../../src/streaming/in-slices';
 import { PIECE_LENGTH } from './backend';
 
 const FORMAT = 'ka-lms-state';
@@ -31,60 +33,30 @@ export function* encodeState(
   records: Iterable<StateRecord>,
 ): Generator<string, void> {
   const hash = createHash('sha256');
-  let piece = `${JSON.stringify({ format: FORMAT, version: VERSION, ...header })}\n`;
-  for (const record of records) {
-    for (const part of lineInParts(record)) {
-      piece += part;
-      if (piece.length < PIECE_LENGTH) continue;
-      hash.update(piece);
-      yield piece;
-      piece = '';
-    }
+  let piece = '';
+  for (const part of linesInParts(header, records)) {
+    piece += part;
+    if (piece.length < PIECE_LENGTH) continue;
+    hash.update(piece);
+    yield piece;
+    piece = '';
   }
   yield `${piece}${JSON.stringify({ sha256: hash.update(piece).digest('hex') })}\n`;
 }
 
-/** A record's line. The packed matrices of a large model take too long to write in one go. */
-function* lineInParts(record: StateRecord): Generator<string, void> {
-  if (hasLongText(record[2])) yield* jsonInParts(record);
-  else yield JSON.stringify(record);
+function* linesInParts(header: Header, records: Iterable<StateRecord>): Generator<string, void> {
+  yield* jsonInParts({ format: FORMAT, version: VERSION, ...header });
   yield '\n';
-}
-
-function hasLongText(value: unknown): boolean {
-  if (typeof value === 'string') return value.length > PIECE_LENGTH;
-  if (!isRecord(value)) return false;
-  for (const name in value) if (hasLongText(value[name])) return true;
-  return false;
-}
-
-function* jsonInParts(value: unknown): Generator<string, void> {
-  if (Array.isArray(value) && value.some(hasLongText)) {
-    for (const [i, item] of value.entries()) {
-      yield i === 0 ? '[' : ',';
-      yield* jsonInParts(item ?? null);
-    }
-    yield ']';
-  } else if (!hasLongText(value)) {
-    yield JSON.stringify(value);
-  } else if (typeof value === 'string') {
-    yield '"';
-    for (let start = 0; start < value.length; start += PIECE_LENGTH)
-      yield JSON.stringify(value.slice(start, start + PIECE_LENGTH)).slice(1, -1);
-    yield '"';
-  } else {
-    const entries = Object.entries(value as Fields).filter(([, item]) => item !== undefined);
-    for (const [i, [name, item]] of entries.entries()) {
-      yield `${i === 0 ? '{' : ','}${JSON.stringify(name)}:`;
-      yield* jsonInParts(item);
-    }
-    yield '}';
+  for (const record of records) {
+    yield* jsonInParts(record);
+    yield '\n';
   }
 }
 
 /** A file's header, whatever its version and with the rest unread. Undefined if it is corrupt. */
 export async function readHeader(pieces: AsyncIterable<string>): Promise<Header | undefined> {
-  for await (const [line] of linesIn(pieces)) if (line !== undefined) return parseHeader(line);
+  for await (const [line] of linesIn(pieces))
+    if (line !== undefined) return asHeader(await inTurns(parseLine(line)));
   return undefined;
 }
 
@@ -94,37 +66,35 @@ export async function readHeader(pieces: AsyncIterable<string>): Promise<Header 
  */
 export async function readState(
   pieces: AsyncIterable<string>,
-  take: (record: StateRecord, header: Header) => void,
+  take: (record: StateRecord, header: Header) => Work<void>,
 ): Promise<Header> {
   const hash = createHash('sha256');
   let header: Header | undefined;
   /** Held back, as only the end of the file shows that a line is its checksum. */
   let latest = '';
-  for await (const lines of linesIn(pieces)) {
+  function* read(lines: string[]): Work<void> {
     for (const line of lines) {
-      hash.update(latest);
-      latest = line;
-      if (!header) {
-        header = checkHeader(line);
-        continue;
+      for (const part of textInParts(latest)) {
+        hash.update(part);
+        yield;
       }
-      // For a large model, hashing, parsing and loading each take a turn of the event loop.
-      const isLong = line.length > PIECE_LENGTH;
-      if (isLong) await setImmediate();
-      const record = parseLine(line);
-      if (isLong) await setImmediate();
-      if (Array.isArray(record)) take(record as StateRecord, header);
+      latest = line;
+      const value = yield* parseLine(line);
+      yield;
+      if (!header) header = checkHeader(value);
+      else if (Array.isArray(value)) yield* take(value as StateRecord, header);
     }
   }
-  const footer = parseLine(latest);
+  for await (const lines of linesIn(pieces)) await inTurns(read(lines));
+  const footer = await inTurns(parseLine(latest));
   if (!header || !isRecord(footer) || !footer.sha256) throw new UnusableFile('it is cut short');
   if (hash.digest('hex') !== footer.sha256)
     throw new UnusableFile('it is corrupt: its checksum is wrong');
   return header;
 }
 
-function checkHeader(line: string): Header {
-  const header = parseHeader(line);
+function checkHeader(value: unknown): Header {
+  const header = asHeader(value);
   if (!header) throw new UnusableFile('it is corrupt');
   if (header.version === 1 || header.version === VERSION) return header;
   throw new UnusableFile(
@@ -132,8 +102,7 @@ function checkHeader(line: string): Header {
   );
 }
 
-function parseHeader(line: string): (Header & { readonly version: unknown }) | undefined {
-  const header = parseLine(line);
+function asHeader(header: unknown): (Header & { readonly version: unknown }) | undefined {
   const isHeader = isRecord(header) && header.format === FORMAT && isRecord(header.definition);
   return isHeader ? (header as unknown as Header & { version: unknown }) : undefined;
 }
@@ -154,9 +123,9 @@ async function* linesIn(pieces: AsyncIterable<string>): AsyncGenerator<string[],
   if (rest) yield [rest];
 }
 
-function parseLine(line: string): unknown {
+function* parseLine(line: string): Work<unknown> {
   try {
-    return JSON.parse(line);
+    return yield* parseLongJson(line);
   } catch {
     return undefined;
   }

@@ -1,13 +1,13 @@
-import { lastValueFrom } from 'rxjs';
 import { asError } from '../../../src/core/input/errors';
 import type { Fields } from '../../../src/core/input/shapes';
 import type { Work } from '../../../src/core/maths/work';
+import { digestOfParts } from '../../../src/core/state/digest';
 import { versionOf } from '../../../src/core/state/format';
-import { identityOf } from '../../../src/core/state/identity';
-import { inSlices } from '../../../src/streaming/in-slices';
+import { identitiesInParts } from '../../../src/core/state/identity';
+import { inTurns } from '../../../src/streaming/in-slices';
 import type { Codec } from '../../../src/streaming/stream-table';
 import type { StorageBackend } from './backend';
-import { parseNames, shortHash, stateName, type StateName } from './file-names';
+import { parseNames, SHORT_HASH_LENGTH, stateName, type StateName } from './file-names';
 import { FileSeries, type TopicsByTable } from './file-series';
 import { findState, type FoundState } from './find-state';
 import type { FlowScope } from './flow-scope';
@@ -42,7 +42,8 @@ export class StateStore {
   private hasTakenIn = false;
   private readonly backend: StorageBackend;
   private readonly definition: Fields;
-  private readonly hash: string;
+  /** Of the definition. The first load finds it, as that takes long for a large prior. */
+  private digest = '';
   private readonly series: FileSeries;
   private sequence = 0;
   /** Damaged files, of which a copy must be set aside before anything replaces them. */
@@ -56,12 +57,12 @@ export class StateStore {
   ) {
     this.backend = location.backend;
     this.definition = this.byTable((codec) => codec.definition);
-    this.hash = shortHash(this.identityOf(this.definition));
     this.series = new FileSeries(tables);
   }
 
   /** Fails, with the tables as they were, if storage does. It can then be called again. */
   async load(): Promise<void> {
+    this.digest ||= await this.digestOf(this.definition);
     await this.takeOverUnsaved();
     const { backend, node, series } = this;
     const ofNode = await this.filesIn(backend);
@@ -131,6 +132,10 @@ export class StateStore {
     unsaved.set(this.key, { memory, hasTakenIn: this.hasTakenIn });
   }
 
+  private get hash(): string {
+    return this.digest.slice(0, SHORT_HASH_LENGTH);
+  }
+
   private get key(): string {
     return `${this.node.scope.hash} ${this.node.name} ${this.hash}`;
   }
@@ -150,11 +155,10 @@ export class StateStore {
 
   private async find(ofNode: StateName[]): Promise<FoundState & { source: StorageBackend }> {
     const { backend, former } = this.location;
-    const ours = this.identityOf(this.definition);
     const owner = {
       scope: this.node.scope,
       hash: this.hash,
-      isSame: (definition: Fields) => this.identityOf(definition) === ours,
+      isSame: async (definition: Fields) => (await this.digestOf(definition)) === this.digest,
     };
     const found = await findState(backend, ofNode, owner);
     if (found.files.length > 0 || !former) return { ...found, source: backend };
@@ -182,7 +186,7 @@ export class StateStore {
       if (replaced > 0)
         node.warn(`saved state is back, in place of ${replaced} streams that had started afresh`);
     }
-    await lastValueFrom(inSlices(restore()));
+    await inTurns(restore());
   }
 
   /** A file that stays does no harm but for its size, so this does not fail a load or a save. */
@@ -201,12 +205,13 @@ export class StateStore {
   }
 
   /** A table that the stored definition does not have was added by a later release. */
-  private identityOf(definition: Fields): string {
-    return JSON.stringify(
-      this.byTable((codec, name) =>
-        identityOf(definition[name] ?? codec.definition, codec.format?.settings),
-      ),
-    );
+  private digestOf(definition: Fields): Promise<string> {
+    const identities = [...this.tables].map(([name, { codec }]) => ({
+      name,
+      definition: definition[name] ?? codec.definition,
+      settings: codec.format?.settings,
+    }));
+    return inTurns(digestOfParts(identitiesInParts(identities)));
   }
 
   private byTable(valueOf: (codec: Codec<unknown>, name: string) => unknown): Fields {

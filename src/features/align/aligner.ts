@@ -109,7 +109,7 @@ export class Aligner {
   private *answer(message: Message, now: number): Work<Message[]> {
     const { router, devices, settings } = this;
     const { reset, flush, complete, snapshot } = message;
-    const [topic, restored] = [topicOf(message), this.snapshots.restored(message)];
+    const [topic, restored] = [topicOf(message), yield* this.snapshots.restored(message)];
     const hasCommand = isSet(reset) || isSet(flush) || isSet(complete) || isSet(snapshot);
     const hasContent = !restored && !(hasCommand && isIdle(message, now));
     const content = hasContent ? decoded(message.payload) : undefined;

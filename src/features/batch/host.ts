@@ -23,7 +23,12 @@ export function solveOnRequest(
 ): MessageOperator {
   const model = readModel(settings);
   const reader = new SampleReader(model);
-  const priors = new TopicPriors(host, { definition: null }, readPrior);
+  // Saved files hold this definition as it stands, and would not be found under another.
+  const priors = new TopicPriors(host, {
+    definition: { definition: null },
+    prepare: preparePrior,
+    check: readPrior,
+  });
 
   const hasProblem = (message: Message): boolean => {
     const input = ports.read(message);

@@ -6,18 +6,14 @@ import { FRESH, loadState } from '../../core/state/state';
 import type { StreamKind } from '../../streaming/stream';
 import { FilterDesign } from './design';
 import { FilterStream, type FilterOutput } from './filter-stream';
+import { SavedPriors } from './saved-priors';
 import type { FilterSettings } from './settings';
 import { filterFormat } from './state-format';
-
-/** Streams that were saved with the same prior share one copy of it, up to this many priors. */
-const PRIORS_REMEMBERED = 32;
 
 export function filterKind(settings: FilterSettings): StreamKind<FilterOutput> {
   const design = new FilterDesign(settings);
   const { model, horizon = null } = design;
   const definition = { model, method: settings.method, horizon, prior: settings.prior ?? null };
-  let configured: string | undefined;
-  const remembered = new Map<string, PriorSpec>();
 
   const checkPrior = (raw: unknown): PriorSpec => {
     const spec = readPrior(raw);
@@ -25,16 +21,7 @@ export function filterKind(settings: FilterSettings): StreamKind<FilterOutput> {
     return spec;
   };
 
-  const savedPrior = (raw: unknown): PriorSpec | undefined => {
-    if (raw === null || raw === undefined) return undefined;
-    if (raw === settings.prior) return settings.prior;
-    const json = JSON.stringify(raw);
-    if (json === (configured ??= JSON.stringify(definition.prior))) return settings.prior;
-    if (remembered.size >= PRIORS_REMEMBERED) remembered.clear();
-    const spec = remembered.get(json) ?? checkPrior(raw);
-    remembered.set(json, spec);
-    return spec;
-  };
+  const savedPriors = new SavedPriors(settings.prior, checkPrior);
 
   const checkSameFilter = (saved: Readonly<Record<string, unknown>>): void => {
     const theirs = {
@@ -54,7 +41,7 @@ export function filterKind(settings: FilterSettings): StreamKind<FilterOutput> {
     const state = readRecord(rawState, 'restore.state');
     const stream = new FilterStream(
       design,
-      savedPrior('prior' in state ? state.prior : definedPrior),
+      savedPriors.read('prior' in state ? state.prior : definedPrior),
     );
     // The outlier setting may be switched on or off without losing the model.
     const { outliers = FRESH, excitation = FRESH } = state;
@@ -68,6 +55,8 @@ export function filterKind(settings: FilterSettings): StreamKind<FilterOutput> {
     format: filterFormat,
     checkPrior,
     preparePrior,
+    prepareSavedPrior: (saved) => savedPriors.prepare(saved),
+    prepareSaved: (saved) => savedPriors.prepareWithin(saved),
     isData: (payload) => design.reader.isData(payload),
     open: (prior) => new FilterStream(design, (prior as PriorSpec | undefined) ?? settings.prior),
     restore: (state) => resume(state, settings.prior),

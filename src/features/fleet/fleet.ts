@@ -1,6 +1,6 @@
 import { readMatrix } from '../../core/input/number-list';
 import type { Fields } from '../../core/input/shapes';
-import { eachIndex, type Work } from '../../core/maths/work';
+import { eachIndex, finishNow, type Work } from '../../core/maths/work';
 import { isResult, readResult, seriesOf } from '../../estimation/model/result';
 import type { Host, Status } from '../../streaming/host';
 import { isSet, NO_TOPIC, topicOf, type Message } from '../../streaming/message';
@@ -55,7 +55,7 @@ export class Fleet {
     const topic = topicOf(message);
     const hasCommand = [flush, reset, snapshot, restore].some(isSet);
     const member =
-      this.snapshots.restored(message) ??
+      (isSet(restore) ? finishNow(this.snapshots.restored(message)) : undefined) ??
       (hasCommand && !isResult(payload) ? undefined : this.memberIn(readResult(payload)));
     if (isSet(reset)) this.members.reset(topic);
     if (isSet(reset) && topic === NO_TOPIC) this.anchors.reset(NO_TOPIC);

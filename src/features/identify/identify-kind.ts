@@ -1,5 +1,6 @@
 import { asError, invalid } from '../../core/input/errors';
 import { readRecord } from '../../core/input/shapes';
+import { finishNow } from '../../core/maths/work';
 import { loadState } from '../../core/state/state';
 import { readModel } from '../../estimation/model/model';
 import { SampleReader } from '../../estimation/model/samples';
@@ -71,7 +72,7 @@ function startingFrom(
     }),
   );
   try {
-    const state = reader.read(snapshot);
+    const state = finishNow(reader.read(snapshot));
     kind.restore(state);
     return { ...kind, open: (prior) => kind.restore({ ...state, prior }) };
   } catch (cause) {

@@ -1,4 +1,5 @@
 import { asError } from '../../core/input/errors';
+import { jsonInParts, parseLongJson } from '../../core/input/long-json';
 import { isRecord } from '../../core/input/shapes';
 import type { Work } from '../../core/maths/work';
 import { NO_TOPIC } from '../../streaming/message';
@@ -6,7 +7,7 @@ import { Snapshots } from '../../streaming/snapshot';
 import type { Stream } from '../../streaming/stream';
 import type { StreamTable, TableWatcher } from '../../streaming/stream-table';
 import type { Reset, ResetLog } from './reset-log';
-import { EMPTY_PAYLOAD, jsonIn } from './retained-store';
+import { EMPTY_PAYLOAD } from './retained-store';
 
 /** What became of a snapshot from the server. An error is why the filter does not take it. */
 export type Outcome = 'adopted' | 'same' | 'outdated' | Error;
@@ -68,18 +69,20 @@ export class LocalStreams implements TableWatcher {
 
   /** Adopts a snapshot if it is from a later reset, or from the same one and has learned more. */
   *offer(device: string, payload: Buffer): Work<Outcome> {
-    const snapshot = jsonIn(payload) ?? payload.toString();
+    const snapshot = yield* parseOrText(payload.toString());
     yield;
     const resetAt =
       isRecord(snapshot) && typeof snapshot.resetAt === 'number' ? snapshot.resetAt : 0;
-    const ownResetAt = this.resets.timeOf(device);
-    if (resetAt < ownResetAt) return 'outdated';
+    if (resetAt < this.resets.timeOf(device)) return 'outdated';
     let theirs;
     try {
-      theirs = this.snapshots.read(snapshot);
+      theirs = yield* this.snapshots.read(snapshot);
     } catch (error) {
       return asError(error);
     }
+    // Reading it may have paused, and the device been reset meanwhile.
+    const ownResetAt = this.resets.timeOf(device);
+    if (resetAt < ownResetAt) return 'outdated';
     const ours = resetAt === ownResetAt ? this.table.get(device) : undefined;
     const lead = (ours?.learnedCount ?? -1) - (theirs.learnedCount ?? 0);
     if (lead >= 0) return lead === 0 ? 'same' : 'outdated';
@@ -94,15 +97,26 @@ export class LocalStreams implements TableWatcher {
     if (!stream) return EMPTY_PAYLOAD;
     const snapshot = this.snapshots.of(device, stream, 'packed');
     const resetAt = this.resets.timeOf(device);
-    yield;
-    const json = JSON.stringify({ ...snapshot, resetAt });
-    yield;
-    return Buffer.from(json);
+    const parts: Buffer[] = [];
+    for (const part of jsonInParts({ ...snapshot, resetAt })) {
+      parts.push(Buffer.from(part));
+      yield;
+    }
+    return Buffer.concat(parts);
   }
 
   private forget(devices: readonly string[]): void {
     this.isOwnChange = true;
     for (const device of devices) this.table.delete(device);
     this.isOwnChange = false;
+  }
+}
+
+/** What is no JSON stays text, for the error that refuses it. */
+function* parseOrText(text: string): Work<unknown> {
+  try {
+    return yield* parseLongJson(text);
+  } catch {
+    return text;
   }
 }

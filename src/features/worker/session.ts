@@ -1,6 +1,5 @@
-import { lastValueFrom } from 'rxjs';
 import type { Work } from '../../core/maths/work';
-import { inSlices } from '../../streaming/in-slices';
+import { inTurns } from '../../streaming/in-slices';
 import type { TableWatcher } from '../../streaming/stream-table';
 import type { LocalStreams } from './local-streams';
 import { decodeIndex, encodeIndex } from './partition-index';
@@ -173,7 +172,7 @@ export class Session implements TableWatcher {
   }
 
   private async saveSome(): Promise<void> {
-    const snapshots = await lastValueFrom(inSlices(this.takeSnapshots()));
+    const snapshots = await inTurns(this.takeSnapshots());
     await this.store.write([...snapshots.values()]);
     for (const [device, { payload }] of snapshots) this.list(device, payload.length > 0);
   }

@@ -1,8 +1,7 @@
-import { lastValueFrom } from 'rxjs';
 import { quote } from '../../core/input/errors';
 import { isRecord } from '../../core/input/shapes';
 import type { Work } from '../../core/maths/work';
-import { inSlices } from '../../streaming/in-slices';
+import { inTurns } from '../../streaming/in-slices';
 import type { LocalStreams, Outcome } from './local-streams';
 import type { MqttMessage } from './ports';
 import { digestOf, jsonIn, type RetainedStore } from './retained-store';
@@ -106,8 +105,4 @@ function settingsDigest(payload: Buffer): string {
   const snapshot = jsonIn(payload);
   if (!isRecord(snapshot)) return digestOf(payload);
   return digestOf(JSON.stringify([snapshot.kind, snapshot.version, snapshot.definition]));
-}
-
-function inTurns<Result>(work: Work<Result>): Promise<Result> {
-  return lastValueFrom(inSlices(work));
 }
