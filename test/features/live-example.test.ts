@@ -27,7 +27,6 @@ describe('the settings of the MQTT example', () => {
         this.timeout(600_000);
         const runs = [];
         const held = [];
-        let warned = 0;
         for (const seed of SEEDS) {
           const readings = publishedBy(plant, seed, {
             isControlled,
@@ -39,10 +38,8 @@ describe('the settings of the MQTT example', () => {
           const alarms = await collect(watchErrors(settingsOf('ka-watch')), results);
           runs.push([...assertNear(plant, response, alarms), alarms.length]);
           held.push(...FIGURES.map((name) => holds(response.intervals[name], plant[name])));
-          if (response.verdict.trust !== 'good') warned++;
+          assert.deepEqual(response.verdict.reasons, []);
         }
-        // Under feedback a drift now and then passes for a bent gain, which errs on the safe side.
-        assert.ok(warned <= (isControlled ? runs.length / 10 : 0), `${warned} were warned`);
         const heldShare = held.filter(Boolean).length / held.length;
         report(`Example 08, a ${plantName} ${name}: intervals that hold`, heldShare);
         assert.ok(heldShare >= 0.8, String(held));

@@ -193,7 +193,10 @@ export class StructureSearch {
     const start = withLag(first, Math.log(HALF_ROW_LAG * stride));
     const reached = wholeDelays(second);
     if (wholeDelays(start).every((delay, i) => delay >= reached[i])) return undefined;
-    return yield* this.refine([start]);
+    const across = yield* this.refine([start]);
+    if (!across || scoreOf(across) > scoreOf(second)) return across;
+    const withZero = yield* this.refine([reshaped(across, {}, { terms: 2 })]);
+    return bestOf([across, withZero ?? across], scoreOf);
   }
 
   private *underEachDisturbance(from: Optimum): Work<void> {
