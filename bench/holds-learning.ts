@@ -20,6 +20,11 @@ export async function benchFilterHolds(red: EmbeddedNodeRed): Promise<void> {
   const long = lagBlock(blockLength);
   await red.measureMessage('A block of 5,000,000', filter(5), { payload: long });
   await red.measureMessage('The same with map and outlierLimit', exact, { payload: long });
+  const y: (number | null)[] = [null, ...long.y.slice(1)];
+  await red.measureMessage('5,000,000 with a missing output', filter(5), {
+    payload: { ...long, y },
+  });
+  y.length = 0;
   const small = lagBlock(500);
   await red.deploy(filter(256));
   await red.measure('1,000 small blocks behind a long one', () =>

@@ -48,6 +48,20 @@ export function* emptyList<Item>(length: number, example: Item): Work<Item[]> {
   return list;
 }
 
+/**
+ * What to read items `start` to `end` from, and the place of the first there. A loop that has met a
+ * list with a null boxes all the numbers of the next one at once, so it gets only a part of a long one.
+ */
+export function partToRead(
+  list: ArrayLike<unknown>,
+  start: number,
+  end: number,
+): [items: ArrayLike<unknown>, first: number] {
+  return Array.isArray(list) && list.length > COPIED_AT_ONCE
+    ? [list.slice(start, end), 0]
+    : [list, start];
+}
+
 /** Gathers objects in short parts. One array would be copied whole, with no pause, each time it grew. */
 export class GrowingList<Item extends object> {
   length = 0;

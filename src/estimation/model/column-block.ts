@@ -1,4 +1,5 @@
 import { invalid } from '../../core/input/errors';
+import { partToRead } from '../../core/input/long-lists';
 import { LARGEST_READING } from '../../core/input/reading';
 import { isList, type Fields } from '../../core/input/shapes';
 import { addPowers, readInput, readNoiseVariance, timeOf, type Field } from './sample-fields';
@@ -49,15 +50,21 @@ export class ColumnBlock implements Block {
     chunk.times.fill(NaN, 0, length);
     chunk.afterGaps.fill(0, 0, length);
     chunk.mayHaveTimes = times !== undefined;
-    for (let i = 0; noises && i < length; i++)
-      chunk.noiseVariances[i] = readNoiseVariance(noises[start + i], start + i);
-    for (let i = 0; times && i < length; i++) chunk.times[i] = timeOf(times[start + i]);
+    if (noises) {
+      const [part, first] = partToRead(noises, start, start + length);
+      for (let i = 0; i < length; i++)
+        chunk.noiseVariances[i] = readNoiseVariance(part[first + i], start + i);
+    }
+    if (times) {
+      const [part, first] = partToRead(times, start, start + length);
+      for (let i = 0; i < length; i++) chunk.times[i] = timeOf(part[first + i]);
+    }
   }
 }
 
 /** True if it has met only plain numbers, so that none is missing. */
 function readColumn(
-  column: Column,
+  whole: Column,
   { key, width }: Field,
   start: number,
   length: number,
@@ -65,20 +72,21 @@ function readColumn(
   place: number,
   stride: number,
 ): boolean {
+  const [column, first] = partToRead(whole ?? [], start, start + length);
   let i = 0;
   // Apart, so that the engine compiles each loop for one kind of array.
   if (width === 1 && column instanceof Float64Array) {
-    for (; i < length && Math.abs(column[start + i]) <= LARGEST_READING; i++)
-      out[place + i * stride] = column[start + i];
+    for (; i < length && Math.abs(column[first + i]) <= LARGEST_READING; i++)
+      out[place + i * stride] = column[first + i];
   } else if (width === 1 && Array.isArray(column)) {
     for (; i < length; i++) {
-      const value: unknown = column[start + i];
+      const value: unknown = column[first + i];
       if (typeof value !== 'number' || !(Math.abs(value) <= LARGEST_READING)) break;
       out[place + i * stride] = value;
     }
   }
   const isComplete = i === length;
   for (; i < length; i++)
-    readInput(column?.[start + i], key, width, start + i, out, place + i * stride);
+    readInput(column[first + i], key, width, start + i, out, place + i * stride);
   return isComplete;
 }

@@ -1,5 +1,6 @@
 import { invalid } from '../../core/input/errors';
 import { readList } from '../../core/input/number-list';
+import { partToRead } from '../../core/input/long-lists';
 import { parseReading } from '../../core/input/reading';
 import { isList, isRecord, type Fields } from '../../core/input/shapes';
 import { median } from '../../core/maths/statistics';
@@ -109,12 +110,14 @@ export function seriesOf(
   if (length !== undefined && items.length !== length) {
     throw invalid(field, value, `${length} values, one a sample`);
   }
-  for (let i = start; i < start + series.length; i++) {
-    const number = parseReading(items[i]);
+  const [part, first] = partToRead(items, start, start + series.length);
+  for (let i = 0; i < series.length; i++) {
+    const number = parseReading(part[first + i]);
     if (number === undefined) {
-      throw invalid(isList(value) ? `${field}[${i}]` : field, items[i], 'a finite number or null');
+      const place = isList(value) ? `${field}[${start + i}]` : field;
+      throw invalid(place, part[first + i], 'a finite number or null');
     }
-    series[i - start] = number;
+    series[i] = number;
   }
   return series;
 }

@@ -1,6 +1,14 @@
 import assert from 'node:assert/strict';
-import { GrowingList, PART_LENGTH, toNullableArray } from '../../../src/core/input/long-lists';
+import {
+  COPIED_AT_ONCE,
+  GrowingList,
+  PART_LENGTH,
+  toNullableArray,
+} from '../../../src/core/input/long-lists';
 import { finishNow } from '../../../src/core/maths/work';
+import { kaLms } from '../../../src';
+import { seriesOf } from '../../../src/estimation/model/result';
+import { collect } from '../../support/run';
 
 const LENGTHS = [0, 1, PART_LENGTH - 1, PART_LENGTH, PART_LENGTH + 1, 3 * PART_LENGTH + 5];
 
@@ -13,6 +21,34 @@ describe('toNullableArray', () => {
         assert.deepEqual(made, JSON.parse(JSON.stringify(list)));
       }
     });
+});
+
+describe('a list that is read in parts', () => {
+  const length = COPIED_AT_ONCE + 5;
+  const x = Array.from({ length }, (_, i) => Math.sin(i));
+  const y = x.map((value, i) => (i % 1000 === 999 ? null : 2 * value));
+
+  it('gives a block the result that typed arrays give, and names a bad place', async () => {
+    const block = {
+      x,
+      y,
+      time: x.map((_, i) => 1.7e12 + 1000 * i),
+      noiseVariance: x.map((v) => 2 + v),
+    };
+    const typed = Object.entries(block).map(([key, list]) => [
+      key,
+      Float64Array.from(list, (item) => item ?? NaN),
+    ]);
+    const run = (one) => collect(kaLms({ signals: [{ taps: 1 }] }), [one]);
+    assert.deepEqual(await run(block), await run(Object.fromEntries(typed)));
+    await assert.rejects(run({ x: x.with(150_000, 'broken'), y }), /x\[150000\]/);
+  });
+
+  it('gives the span of a result that is asked for, and names a bad place', () => {
+    const span = { start: 1998, end: 2001 };
+    assert.deepEqual([...seriesOf({ y }, 'y', length, span)], [y[1998], NaN, y[2000]]);
+    assert.throws(() => seriesOf({ y: y.with(2000, 'broken') }, 'y', length, span), /y\[2000\]/);
+  });
 });
 
 describe('GrowingList', () => {
