@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { PIECE_LENGTH, type StorageBackend } from './backend';
+import { textInParts } from '../../../src/core/input/long-json';
+import type { StorageBackend } from './backend';
 
 const PREFIX = 'kaLms_';
 /** A store behind a network may never call back, and would then hold up the node for good. */
@@ -31,8 +32,7 @@ export class ContextBackend implements StorageBackend {
 
   async *read(name: string): AsyncIterable<string> {
     const text = await this.get(name);
-    for (let start = 0; start < text.length; start += PIECE_LENGTH)
-      yield await setImmediate(text.slice(start, start + PIECE_LENGTH));
+    for (const part of textInParts(text)) yield await setImmediate(part);
   }
 
   async write(name: string, pieces: Iterable<string>): Promise<void> {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { jsonInParts, parseLongJson, textInParts } from '../../../src/core/input/long-json';
+import { jsonInParts, textInParts, tryParseLongJson } from '../../../src/core/input/long-json';
 import { isRecord, type Fields } from '../../../src/core/input/shapes';
 import type { Work } from '../../../src/core/maths/work';
 import { inTurns } from '../../../src/streaming/in-slices';
@@ -56,7 +56,7 @@ function* linesInParts(header: Header, records: Iterable<StateRecord>): Generato
 /** A file's header, whatever its version and with the rest unread. Undefined if it is corrupt. */
 export async function readHeader(pieces: AsyncIterable<string>): Promise<Header | undefined> {
   for await (const [line] of linesIn(pieces))
-    if (line !== undefined) return asHeader(await inTurns(parseLine(line)));
+    if (line !== undefined) return asHeader(await inTurns(tryParseLongJson(line)));
   return undefined;
 }
 
@@ -79,14 +79,14 @@ export async function readState(
         yield;
       }
       latest = line;
-      const value = yield* parseLine(line);
+      const value = yield* tryParseLongJson(line);
       yield;
       if (!header) header = checkHeader(value);
       else if (Array.isArray(value)) yield* take(value as StateRecord, header);
     }
   }
   for await (const lines of linesIn(pieces)) await inTurns(read(lines));
-  const footer = await inTurns(parseLine(latest));
+  const footer = await inTurns(tryParseLongJson(latest));
   if (!header || !isRecord(footer) || !footer.sha256) throw new UnusableFile('it is cut short');
   if (hash.digest('hex') !== footer.sha256)
     throw new UnusableFile('it is corrupt: its checksum is wrong');
@@ -121,12 +121,4 @@ async function* linesIn(pieces: AsyncIterable<string>): AsyncGenerator<string[],
     yield lines;
   }
   if (rest) yield [rest];
-}
-
-function* parseLine(line: string): Work<unknown> {
-  try {
-    return yield* parseLongJson(line);
-  } catch {
-    return undefined;
-  }
 }

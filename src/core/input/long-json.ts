@@ -92,6 +92,15 @@ export function* parseLongJson(json: string): Work<unknown> {
   ) as unknown;
 }
 
+/** The same, but undefined where the text is no JSON. */
+export function* tryParseLongJson(json: string): Work<unknown> {
+  try {
+    return yield* parseLongJson(json);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Where each long list that holds only numbers and nulls starts and ends, within its brackets. */
 function* numberListsIn(json: string): Generator<[start: number, end: number], void> {
   const tokens = /\\.|"|\[[-+\d.eEnul,]*/g;

@@ -55,7 +55,7 @@ export class Fleet {
     const topic = topicOf(message);
     const hasCommand = [flush, reset, snapshot, restore].some(isSet);
     const member =
-      (isSet(restore) ? finishNow(this.snapshots.restored(message)) : undefined) ??
+      finishNow(this.snapshots.restored(message)) ??
       (hasCommand && !isResult(payload) ? undefined : this.memberIn(readResult(payload)));
     if (isSet(reset)) this.members.reset(topic);
     if (isSet(reset) && topic === NO_TOPIC) this.anchors.reset(NO_TOPIC);

@@ -1,5 +1,5 @@
 import { asError } from '../../core/input/errors';
-import { jsonInParts, parseLongJson } from '../../core/input/long-json';
+import { jsonInParts, tryParseLongJson } from '../../core/input/long-json';
 import { isRecord } from '../../core/input/shapes';
 import type { Work } from '../../core/maths/work';
 import { NO_TOPIC } from '../../streaming/message';
@@ -69,7 +69,8 @@ export class LocalStreams implements TableWatcher {
 
   /** Adopts a snapshot if it is from a later reset, or from the same one and has learned more. */
   *offer(device: string, payload: Buffer): Work<Outcome> {
-    const snapshot = yield* parseOrText(payload.toString());
+    const text = payload.toString();
+    const snapshot = (yield* tryParseLongJson(text)) ?? text;
     yield;
     const resetAt =
       isRecord(snapshot) && typeof snapshot.resetAt === 'number' ? snapshot.resetAt : 0;
@@ -109,14 +110,5 @@ export class LocalStreams implements TableWatcher {
     this.isOwnChange = true;
     for (const device of devices) this.table.delete(device);
     this.isOwnChange = false;
-  }
-}
-
-/** What is no JSON stays text, for the error that refuses it. */
-function* parseOrText(text: string): Work<unknown> {
-  try {
-    return yield* parseLongJson(text);
-  } catch {
-    return text;
   }
 }
